@@ -1,0 +1,66 @@
+"""What a method has to provide. Methods work on indices; `crewroute.api` does the rest."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Generic, NamedTuple, TypeVar
+
+from crewroute.model.instance import Instance
+from crewroute.model.monitor import Monitor
+from crewroute.model.results import Lower, Progress, Status, StoppedBy
+from crewroute.model.validation import Options
+
+Parameters = TypeVar("Parameters", bound=Options)
+Outcome = TypeVar("Outcome")
+
+
+class Tour(NamedTuple):
+    """A route by the instance's indices, the depot left out."""
+
+    crew: int
+    stops: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Task(Generic[Parameters]):
+    """All that a method is given."""
+
+    instance: Instance
+    parameters: Parameters
+    monitor: Monitor
+    #: A checked plan to go on from, for a method that `takes_start`.
+    start: Sequence[Tour] | None = None
+
+
+@dataclass(frozen=True)
+class Found:
+    """What a heuristic returns. The stops in no tour are unserved."""
+
+    tours: Sequence[Tour]
+    stopped_by: StoppedBy
+    details: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Proved:
+    """What a bounding method returns. `tours`, if any, serve every stop."""
+
+    status: Status
+    lower: Lower
+    tours: Sequence[Tour] | None = None
+    history: Sequence[Progress] = ()
+    details: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Method(Generic[Parameters, Outcome]):
+    """A method's module holds one of these, named `METHOD`."""
+
+    parameters: type[Parameters]
+    run: Callable[[Task[Parameters]], Outcome]
+    #: Raise it whenever a change may alter the results: the workflow then solves again.
+    revision: int
+    #: About how many seconds one job takes.
+    estimate_seconds: Callable[[Parameters], float]
+    #: Compiles the kernels, or loads them from the cache, before any clock starts.
+    prepare: Callable[[], object] = lambda: None
+    takes_start: bool = False

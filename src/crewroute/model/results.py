@@ -1,0 +1,104 @@
+"""What the methods return: plans, and lower bounds."""
+
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple
+
+Reason = Literal["capacity", "window", "fleet"]
+StoppedBy = Literal["done", "budget", "interrupt"]
+Status = Literal["optimal", "bound", "time_limit", "memory_limit", "interrupt", "infeasible"]
+
+
+class Score(NamedTuple):
+    """Plans are compared as this tuple; less is better."""
+
+    unserved: int
+    vehicles: int
+    deliverymen: int
+    distance: float
+
+
+@dataclass(frozen=True)
+class Route:
+    """The people on one vehicle, driver included, and the ids of its stops in order."""
+
+    crew: int
+    stops: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Unserved:
+    """A stop that is in no route."""
+
+    stop: str
+    reason: Reason
+    detail: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """Where a plan or a bound came from."""
+
+    instance: str = ""
+    method: str = ""
+    #: The method's revision, which rises whenever its results may change.
+    revision: int = field(default=0, repr=False)
+    version: str = field(default="", repr=False)
+    processor: str = field(default="", repr=False)
+    cpu_seconds: float = field(default=0.0, repr=False)
+    wall_seconds: float = field(default=0.0, repr=False)
+    #: The instance's settings and digest.
+    problem: dict[str, Any] = field(default_factory=dict, repr=False)
+    parameters: dict[str, Any] = field(default_factory=dict, repr=False)
+    #: The method's own record of its run; each method's page in the docs describes it.
+    details: dict[str, Any] = field(default_factory=dict, repr=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan(Result):
+    """Routes, their crews, and the stops left out. `check` tests the totals that it states."""
+
+    seed: int | None = field(default=None, repr=False)
+    stopped_by: StoppedBy = field(default="done", repr=False)
+    vehicles: int
+    deliverymen: int
+    #: `nan` where a file does not state it.
+    distance: float
+    routes: tuple[Route, ...] = field(repr=False)
+    unserved: tuple[Unserved, ...] = ()
+
+    @property
+    def score(self) -> Score:
+        return Score(len(self.unserved), self.vehicles, self.deliverymen, self.distance)
+
+
+@dataclass(frozen=True)
+class Lower:
+    """No plan that serves every stop is less than this tuple.
+
+    So `deliverymen` binds only plans with exactly `vehicles`, and is `None` until the fleet is
+    proved; likewise `distance`.
+    """
+
+    vehicles: int | None = None
+    deliverymen: int | None = None
+    distance: float | None = None
+
+
+@dataclass(frozen=True)
+class Progress:
+    """Both bounds on the vehicles at one moment of a run, in wall seconds."""
+
+    seconds: float
+    lower: int
+    upper: int | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Bound(Result):
+    """A proven lower bound, and the best plan that its method holds."""
+
+    status: Status
+    lower: Lower
+    plan: Plan | None = None
+    history: tuple[Progress, ...] = field(default=(), repr=False)
+    warnings: tuple[str, ...] = ()

@@ -1,0 +1,30 @@
+"""Service times for each crew size."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from crewroute.model.instance import DEPOT, Floats, Instance
+
+DEFAULT_SEATS = 3
+
+
+def shared_by_crew(alone: Floats, max_crew: int) -> Floats:
+    """A crew of k takes 1/k of a lone driver's time."""
+    return alone / np.arange(1, max_crew + 1, dtype=np.float64)[:, np.newaxis]
+
+
+def with_paper_service(instance: Instance, rate: float) -> Instance:
+    """Apply the rule of Pureza and Morabito, section 5. A lone driver spends at stop i
+
+        min(rate · demand_i, T − max(opens_i, time_0i) − time_i0)
+
+    where T is the end of the day, so that a vehicle of its own can always serve the stop.
+    """
+    outward, homeward = instance.time[DEPOT], instance.time[:, DEPOT]
+    earliest = np.maximum(instance.opens, instance.opens[DEPOT] + outward)
+    with np.errstate(invalid="ignore"):
+        spare = instance.closes[DEPOT] - earliest - homeward
+    spare[np.isinf(outward + homeward)] = np.inf  # no direct trip to make room for
+    alone = np.minimum(rate * instance.demand, np.maximum(spare, 0))
+    return replace(instance, service=shared_by_crew(alone, instance.max_crew))
