@@ -1,0 +1,3 @@
+from crewroute.cli.app import main
+
+main()

@@ -1,0 +1,53 @@
+"""The `crewroute` command, and its exit statuses."""
+
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from crewroute.cli import bound, check, solve
+from crewroute.cli.flags import with_instance_flags
+from crewroute.model.errors import InputError, SolverError
+from crewroute.model.version import __version__
+
+BAD_INPUT, METHOD_FAILED, INTERRUPTED = 2, 3, 130
+
+app = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+for command in (solve.solve, check.check, bound.bound):
+    app.command()(with_instance_flags(command))
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"crewroute {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _crewroute(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    """Plan vehicle routes with time windows, and the crew of each vehicle."""
+
+
+def main() -> None:
+    try:
+        app(prog_name="crewroute")
+    except (InputError, SolverError) as error:
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(BAD_INPUT if isinstance(error, InputError) else METHOD_FAILED)
+    except SystemExit as leaving:
+        if leaving.code == INTERRUPTED:
+            # HiGHS or LLVM may still run in a thread that was left behind; do not wait for it.
+            sys.stdout.flush()
+            sys.stderr.flush()
+            os._exit(INTERRUPTED)
+        raise

@@ -1,0 +1,44 @@
+"""`crewroute bound`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from crewroute import methods
+from crewroute.cli.flags import Flags, Source, given, read_instance, spell
+
+
+def bound(
+    source: Source,
+    flags: Flags,
+    method: Annotated[str, Option(metavar="|".join(methods.BOUNDS), help="How to prove it.")],
+    seconds: Annotated[
+        float | None, Option(metavar="S", help="The limit, in wall time. Default: 60.")
+    ] = None,
+    out: Annotated[Path | None, Option(metavar="FILE", help="Write the bound as JSON.")] = None,
+    plot: Annotated[
+        Path | None, Option(metavar="FILE", help="Draw the bounds over time as .png, .pdf or .svg.")
+    ] = None,
+) -> None:
+    """Prove a lower bound: what no plan that serves every stop can beat."""
+    from crewroute import running
+    from crewroute.cli import progress, summary
+    from crewroute.cli.outputs import Outputs
+
+    outputs = Outputs(out, plot)
+    outputs.validate(source)
+    methods.load(method, methods.BOUNDS)
+    parameters = running.parameters_for(method, given(seconds=seconds), spell)
+    instance = read_instance(source, flags)
+
+    result, interrupted = progress.watch(
+        method, lambda monitor: running.bound(instance, method, parameters, monitor=monitor)
+    )
+    try:
+        outputs.write(instance, result, interrupted=interrupted)
+    finally:
+        summary.print_instance(instance)
+        summary.print_bound(result)
+    if interrupted:
+        raise KeyboardInterrupt

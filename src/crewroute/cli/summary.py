@@ -1,0 +1,71 @@
+"""What the commands print. Summaries go to standard output, and warnings to standard error."""
+
+import sys
+
+from crewroute.model.instance import Instance
+from crewroute.model.results import Bound, Plan, Score, Status
+
+STATUS_WORDS: dict[Status, str] = {
+    "optimal": "proved optimal",
+    "bound": "a valid bound",
+    "time_limit": "the time ran out",
+    "memory_limit": "the memory ran out",
+    "interrupt": "interrupted",
+    "infeasible": "no plan serves every stop",
+}
+
+
+def warn(text: str) -> None:
+    print(f"warning: {text}", file=sys.stderr)
+
+
+def counted(number: int, one: str, many: str = "") -> str:
+    return f"{number} {one if number == 1 else many or one + 's'}"
+
+
+def totals(score: Score) -> str:
+    people = counted(score.deliverymen, "deliveryman", "deliverymen")
+    return (
+        f"{counted(score.vehicles, 'vehicle')}, {people}, "
+        f"distance {score.distance:.2f}, {score.unserved} unserved"
+    )
+
+
+def print_instance(instance: Instance) -> None:
+    service = "the paper's rule" if instance.settings.service == "paper" else "as given"
+    print(
+        f"{instance.name}: {counted(instance.stops, 'stop')}, capacity {instance.capacity:g}, "
+        f"crews of up to {instance.max_crew}, service times: {service}"
+    )
+    for note in instance.notes:
+        print(note)
+
+
+def print_plan(plan: Plan) -> None:
+    print(f"{plan.method}: {totals(plan.score)} ({plan.cpu_seconds:.2f} CPU s)")
+    for number, route in enumerate(plan.routes, start=1):
+        print(f"  route {number}, crew {route.crew}: {', '.join(route.stops)}")
+    stops_by_cause: dict[tuple[str, str], list[str]] = {}
+    for entry in plan.unserved:
+        stops_by_cause.setdefault((entry.reason, entry.detail), []).append(entry.stop)
+    for (reason, detail), stops in stops_by_cause.items():
+        print(f"  unserved ({reason}): {', '.join(stops)}. {detail}")
+    if plan.unserved:
+        warn(f"{counted(len(plan.unserved), 'stop is', 'stops are')} not served")
+    if plan.stopped_by == "interrupt":
+        warn("interrupted; this is the best plan so far")
+
+
+def print_bound(bound: Bound) -> None:
+    print(f"{bound.method}: {STATUS_WORDS[bound.status]} ({bound.wall_seconds:.2f} s)")
+    lower = bound.lower
+    if lower.vehicles is not None:
+        parts = [counted(lower.vehicles, "vehicle")]
+        if lower.deliverymen is not None:
+            parts.append(counted(lower.deliverymen, "deliveryman", "deliverymen"))
+        if lower.distance is not None:
+            parts.append(f"distance {lower.distance:.2f}")
+        print(f"  lower bound: {', then '.join(parts)}")
+        print(f"  best plan: {totals(bound.plan.score) if bound.plan else 'none'}")
+    for text in bound.warnings:
+        warn(text)

@@ -1,0 +1,1 @@
+"""Methods that make plans: readable Python that drives the kernels."""

@@ -1,0 +1,1 @@
+"""The hot loops. The only package that imports numba."""

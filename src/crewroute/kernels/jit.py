@@ -1,0 +1,60 @@
+"""The decorators that compile a kernel, and the folder that caches the machine code."""
+
+import hashlib
+import os
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+import platformdirs
+from numpy.typing import NDArray
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+Ints = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+
+
+def kernel(function: Function) -> Function:
+    """Compile `function`. It may not allocate: arrays are made in Python and passed in.
+
+    That lets numba drop reference counting, which would cost more than the work itself when a
+    tuple of arrays is passed around. There is no fastmath, as feasibility tests must be exact.
+    """
+    return _compile(function, forceinline=False)
+
+
+def inline(function: Function) -> Function:
+    """A kernel that is small or hot enough to be copied into its callers."""
+    return _compile(function, forceinline=True)
+
+
+def _compile(function: Function, *, forceinline: bool) -> Function:
+    compiler = numba.njit(
+        cache=True, nogil=True, error_model="numpy", forceinline=forceinline, _nrt=False
+    )
+    # numba reads this setting as it decorates. Other users of numba keep their own.
+    theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder())
+    try:
+        return cast(Function, compiler(function))
+    finally:
+        numba.config.CACHE_DIR = theirs
+
+
+@cache
+def cache_folder() -> Path:
+    """A folder named by all the kernels' source, as numba misses an edit in another file."""
+    digest = hashlib.sha256(f"{numba.__version__} {numba.config.BOUNDSCHECK}".encode())
+    for source in sorted(Path(__file__).parent.rglob("*.py")):
+        digest.update(source.read_bytes())
+    root = Path(numba.config.CACHE_DIR or platformdirs.user_cache_dir("crewroute"))
+    folder = root / f"kernels-{digest.hexdigest()[:16]}"
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError:
+        return Path(tempfile.mkdtemp(prefix="crewroute-"))
+    return folder if os.access(folder, os.W_OK) else Path(tempfile.mkdtemp(prefix="crewroute-"))

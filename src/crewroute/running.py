@@ -1,0 +1,187 @@
+"""Run a method: prepare it, time it, name its stops, and pass what it finds through the checker."""
+
+import math
+import platform
+import time
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from functools import cache
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+from crewroute import methods
+from crewroute.model.checker import check
+from crewroute.model.errors import InputError, SolverError
+from crewroute.model.instance import DEPOT, Instance
+from crewroute.model.method import Found, Method, Proved, Task, Tour
+from crewroute.model.monitor import Monitor
+from crewroute.model.reach import explain_unserved
+from crewroute.model.results import Bound, Plan, Route
+from crewroute.model.validation import Options
+from crewroute.model.version import __version__
+
+NO_ROOM = "The search found no room for it with the vehicles and people allowed."
+CUT_SHORT = "The search was interrupted before it found room for it."
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C ended a method. `result` is the best plan or bound so far."""
+
+    def __init__(self, result: Plan | Bound) -> None:
+        super().__init__()
+        self.result = result
+
+
+def parameters_for(
+    name: str, values: Mapping[str, Any], spell: Callable[[str], str] = str
+) -> Options:
+    """Validate a method's parameters. `spell` gives the name that the user knows a key by."""
+    parameters: type[Options] = methods.load(name).parameters
+    for key in values:
+        if key not in parameters.model_fields:
+            raise InputError(f"{spell(key)} does not apply to the method {name}")
+    return parameters.parse(values, spell)
+
+
+def solve(
+    instance: Instance,
+    name: str,
+    parameters: Options,
+    start: Plan | None = None,
+    monitor: Monitor | None = None,
+) -> Plan:
+    found: Found
+    found, origin = _run(methods.HEURISTICS, name, instance, parameters, start, monitor)
+    interrupted = found.stopped_by == "interrupt"
+    plan = replace(
+        plan_of(instance, found.tours, CUT_SHORT if interrupted else NO_ROOM),
+        **origin,
+        seed=getattr(parameters, "seed", None),
+        stopped_by=found.stopped_by,
+        details=found.details,
+    )
+    if broken := check(instance, plan).violations:
+        raise SolverError(f"the checker rejects the plan of {name}: {broken[0].message}")
+    if interrupted:
+        raise Interrupted(plan)
+    return plan
+
+
+def bound(
+    instance: Instance,
+    name: str,
+    parameters: Options,
+    start: Plan | None = None,
+    monitor: Monitor | None = None,
+) -> Bound:
+    proved: Proved
+    proved, origin = _run(methods.BOUNDS, name, instance, parameters, start, monitor)
+    result = Bound(
+        **origin,
+        status=proved.status,
+        lower=proved.lower,
+        history=tuple(proved.history),
+        details=proved.details,
+    )
+    if proved.tours is not None:
+        result = _with_incumbent(
+            result, instance, replace(plan_of(instance, proved.tours), **origin)
+        )
+    if proved.status == "interrupt":
+        raise Interrupted(result)
+    return result
+
+
+def plan_of(instance: Instance, tours: Sequence[Tour], why_unserved: str = NO_ROOM) -> Plan:
+    """The plan that drives `tours`, and lists the other stops as unserved."""
+    served = {stop for tour in tours for stop in tour.stops}
+    left_out = [stop for stop in range(1, instance.stops + 1) if stop not in served]
+    legs = (leg for tour in tours for leg in pairwise((DEPOT, *tour.stops, DEPOT)))
+    return Plan(
+        instance=instance.name,
+        problem=problem_of(instance),
+        vehicles=len(tours),
+        deliverymen=sum(int(tour.crew) for tour in tours),
+        distance=math.fsum(instance.distance[leg] for leg in legs),
+        routes=tuple(
+            Route(int(crew), tuple(instance.ids[stop] for stop in stops)) for crew, stops in tours
+        ),
+        unserved=explain_unserved(instance, left_out, why_unserved),
+    )
+
+
+def tours_of(instance: Instance, plan: Plan) -> list[Tour]:
+    """The tours of a start plan. One that breaks a rule or is of another instance is refused."""
+    if plan.problem.get("digest", instance.digest) != instance.digest:
+        raise InputError(
+            f"the start plan belongs to another instance: it was made for {plan.instance}, "
+            f"whose data or settings differ from those of {instance.name}"
+        )
+    if broken := check(instance, plan).violations:
+        raise InputError(f"the start plan breaks a rule: {broken[0].message}")
+    index = {stop: place for place, stop in enumerate(instance.ids)}
+    return [Tour(route.crew, tuple(index[stop] for stop in route.stops)) for route in plan.routes]
+
+
+def problem_of(instance: Instance) -> dict[str, Any]:
+    return instance.settings.as_dict() | {"digest": instance.digest}
+
+
+def _run(
+    register: dict[str, str],
+    name: str,
+    instance: Instance,
+    parameters: Options,
+    start: Plan | None,
+    monitor: Monitor | None,
+) -> tuple[Any, dict[str, Any]]:
+    """The method's outcome, and the fields of a `Result` that say where it came from."""
+    method: Method[Any, Any] = methods.load(name, register)
+    if start is not None and not method.takes_start:
+        raise InputError(f"the method {name} takes no start plan")
+    monitor = monitor or Monitor()
+    task = Task(instance, parameters, monitor, None if start is None else tours_of(instance, start))
+    with monitor.catching_ctrl_c():
+        monitor.report(0, "preparing (the first run compiles the method)")
+        monitor.wait_for(method.prepare)
+        if monitor.interrupted:
+            raise KeyboardInterrupt
+        cpu, wall = time.process_time(), time.perf_counter()
+        outcome = method.run(task)
+        cpu, wall = time.process_time() - cpu, time.perf_counter() - wall
+    return outcome, {
+        "instance": instance.name,
+        "method": name,
+        "revision": method.revision,
+        "version": __version__,
+        "processor": processor_name(),
+        "cpu_seconds": round(cpu, 4),
+        "wall_seconds": round(wall, 4),
+        "problem": problem_of(instance),
+        "parameters": parameters.as_dict(),
+    }
+
+
+def _with_incumbent(result: Bound, instance: Instance, plan: Plan) -> Bound:
+    """Attach a solver's plan, unless its own looser tolerances let a broken one through."""
+    faults = [violation.message for violation in check(instance, plan).violations]
+    faults += [f"stop {entry.stop} is in no route" for entry in plan.unserved]
+    if not faults:
+        stopped_by = {"optimal": "done", "bound": "done", "interrupt": "interrupt"}
+        how: Any = stopped_by.get(result.status, "budget")
+        return replace(result, plan=replace(plan, stopped_by=how))
+    return replace(
+        result,
+        status="bound" if result.status == "optimal" else result.status,
+        warnings=(f"the solver's plan was dropped, and its bound kept: {faults[0]}",),
+    )
+
+
+@cache
+def processor_name() -> str:
+    description = Path("/proc/cpuinfo")
+    for line in description.read_text().splitlines() if description.exists() else ():
+        if line.startswith("model name"):
+            return line.partition(":")[2].strip()
+    return platform.processor() or platform.machine()

@@ -1,0 +1,1 @@
+"""The study: its config, its jobs, the published figures, and the tables made from both."""

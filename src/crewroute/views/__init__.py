@@ -1,0 +1,1 @@
+"""What people look at: figures, route sheets and the report."""

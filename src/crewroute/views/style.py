@@ -1,0 +1,50 @@
+"""The look that all figures share. The colours are Okabe and Ito's, safe for colour blindness."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, ParamSpec, TypeVar
+
+import matplotlib as mpl
+from matplotlib.figure import Figure
+
+P = ParamSpec("P")
+T = TypeVar("T")
+
+BLUE, ORANGE, GREEN, RED = "#0072b2", "#e69f00", "#009e73", "#d55e00"
+PURPLE, SKY, GREY, PALE, INK = "#cc79a7", "#56b4e9", "#8a8f98", "#dfe3e8", "#1d2530"
+PALETTE = (BLUE, ORANGE, GREEN, PURPLE, SKY, RED)
+
+SETTINGS: dict[Any, Any] = {
+    "font.size": 9,
+    "axes.titlesize": 10,
+    "axes.titlelocation": "left",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.edgecolor": GREY,
+    "axes.axisbelow": True,
+    "grid.color": PALE,
+    "legend.frameon": False,
+    "savefig.dpi": 130,
+    "pdf.fonttype": 42,
+    # Users' names are text, even with dollar signs in them.
+    "text.parse_math": False,
+}
+
+
+def styled(draw: Callable[P, T]) -> Callable[P, T]:
+    """Draw with our settings, and leave matplotlib's as they were."""
+
+    @wraps(draw)
+    def wrapper(*args: P.args, **kwargs: P.kwargs) -> T:
+        with mpl.rc_context(SETTINGS):
+            return draw(*args, **kwargs)
+
+    return wrapper
+
+
+def new_figure(width: float, height: float) -> Figure:
+    return Figure(figsize=(width, height), layout="constrained")
+
+
+def crew_colour(crew: int) -> str:
+    return PALETTE[(crew - 1) % len(PALETTE)]
