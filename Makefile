@@ -2,8 +2,6 @@ PYTHON ?= python3
 CORES ?= all
 RUN ?= paper
 
-# Tools run as modules, with .venv first on PATH, so that the folder may have any name.
-export PATH := $(CURDIR)/.venv/bin:$(PATH)
 VENV_PYTHON := .venv/bin/python
 INSTALLED := .venv/.installed
 
@@ -29,4 +27,4 @@ lint: setup
 	$(VENV_PYTHON) -m mypy
 
 store restore: setup  ## Add the finished jobs of RUN to results/reference, or put them back
-	$(VENV_PYTHON) -m crewroute.study.store $@ "$(RUN)"
+	$(VENV_PYTHON) workflow/scripts/store.py $@ "$(RUN)"

@@ -26,4 +26,5 @@ METHOD = Method(
     revision=1,
     estimate_seconds=lambda _: 0.0,
     prepare=lambda: run(Task(sample_instance(), StartParameters(), Monitor())),
+    takes_protocol_fleet=True,
 )

@@ -92,4 +92,5 @@ METHOD = Method(
     revision=1,
     estimate_seconds=_estimate_seconds,
     prepare=lambda: run(Task(sample_instance(), HmParameters(tabu_iterations=1), Monitor())),
+    takes_protocol_fleet=True,
 )

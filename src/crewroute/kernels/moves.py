@@ -27,8 +27,9 @@ class Rank(NamedTuple):
     """Moves are compared field by field; less is better."""
 
     kind: int
-    #: For an export, when the exported stop closes.
-    urgency: float
+    #: For an export, the size of the route that gives up a stop, and when that stop closes.
+    size: int
+    closes: float
     added_distance: float
 
 
@@ -59,7 +60,7 @@ def best_move(problem: Problem, routes: Routes, tabu_until: Ints, iteration: int
         if 0 < size < shortest:
             shortest = size
     rules = Rules(iteration, shortest, tabu_until)
-    best = Move(Rank(NO_MOVE, 0.0, 0.0), False, DEPOT, DEPOT, 0)
+    best = Move(Rank(NO_MOVE, 0, 0.0, 0.0), False, DEPOT, DEPOT, 0)
     for stop in range(1, len(routes.route)):
         if routes.route[stop] != UNROUTED:
             best = _best_relocation(problem, routes, rules, stop, best)
@@ -93,7 +94,9 @@ def _best_relocation(problem: Problem, routes: Routes, rules: Rules, stop: int, 
         if routes.size[route] == 0:
             continue
         kind = _relocation_kind(routes, rules, home, route)
-        urgency = problem.closes[stop] if kind == EXPORT else 0.0
+        at_best = _at_best(problem, routes, kind, stop)
+        if not _is_better(at_best, best.rank):
+            continue
         if kind != SAVES_A_VEHICLE and _is_tabu(rules, stop, route):
             continue
         if route != home and not (may_leave and _fits(problem, routes, route, stop, DEPOT)):
@@ -102,7 +105,7 @@ def _best_relocation(problem: Problem, routes: Routes, rules: Rules, stop: int, 
         for _ in range(routes.size[route] + 1):
             before, after = after, successor(routes, route, after)
             added = detour(problem, before, stop, after) - problem.distance[before, after] - saved
-            move = Move(Rank(kind, urgency, added), False, stop, before, route)
+            move = Move(_adding(at_best, added), False, stop, before, route)
             if not _is_better(move.rank, best.rank) or before == stop or after == stop:
                 continue
             if route == home:
@@ -120,8 +123,8 @@ def _relocation_kind(routes: Routes, rules: Rules, home: int, route: int) -> int
         return PLAIN
     if routes.size[home] == 1:
         return SAVES_A_VEHICLE
-    if routes.size[home] == rules.shortest:
-        return EXPORT  # every other route is at least as long
+    if routes.size[home] <= routes.size[route]:
+        return EXPORT
     return IMPORT if routes.size[route] == rules.shortest else PLAIN
 
 
@@ -139,10 +142,10 @@ def _best_swap(problem: Problem, routes: Routes, rules: Rules, stop: int, best: 
             and route != home
             and problem.closes[stop] != problem.closes[other]
         )
-        kind, urgency = (EXPORT, problem.closes[urgent]) if is_export else (PLAIN, 0.0)
-        if kind > best.rank.kind:
+        at_best = _at_best(problem, routes, EXPORT if is_export else PLAIN, urgent)
+        if not _is_better(at_best, best.rank):
             continue
-        rank = Rank(kind, urgency, _distance_added_by_swap(problem, routes, stop, other))
+        rank = _adding(at_best, _distance_added_by_swap(problem, routes, stop, other))
         if not _is_better(rank, best.rank):
             continue
         if _is_tabu(rules, stop, route) or _is_tabu(rules, other, home):
@@ -176,11 +179,26 @@ def _distance_added_by_swap(problem: Problem, routes: Routes, one: int, two: int
 
 
 @inline
+def _at_best(problem: Problem, routes: Routes, kind: int, stop: int) -> Rank:
+    """A move's rank before its distance is known. Most moves lose on this alone."""
+    if kind == EXPORT:
+        return Rank(kind, routes.size[routes.route[stop]], problem.closes[stop], -np.inf)
+    return Rank(kind, 0, 0.0, -np.inf)
+
+
+@inline
+def _adding(rank: Rank, distance: float) -> Rank:
+    return Rank(rank.kind, rank.size, rank.closes, distance)
+
+
+@inline
 def _is_better(one: Rank, two: Rank) -> bool:
     if one.kind != two.kind:
         return one.kind < two.kind
-    if one.urgency != two.urgency:
-        return one.urgency < two.urgency
+    if one.size != two.size:
+        return one.size < two.size
+    if one.closes != two.closes:
+        return one.closes < two.closes
     return one.added_distance < two.added_distance
 
 

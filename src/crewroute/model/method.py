@@ -64,3 +64,5 @@ class Method(Generic[Parameters, Outcome]):
     #: Compiles the kernels, or loads them from the cache, before any clock starts.
     prepare: Callable[[], object] = lambda: None
     takes_start: bool = False
+    #: Whether its `fleet` is the F of the paper's protocol, which a built-in instance carries.
+    takes_protocol_fleet: bool = False

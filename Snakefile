@@ -1,0 +1,32 @@
+"""The whole study: `snakemake --cores 8` runs it as config.yaml states it."""
+
+from snakemake.utils import min_version
+
+min_version("9.27")
+
+
+include: "workflow/rules/common.smk"
+
+
+with refusing_bad_input():
+    check_yaml("config.yaml")
+
+
+configfile: "config.yaml"
+
+
+with refusing_bad_input():
+    study = Study.of(config)
+announce(study)
+
+
+rule all:
+    input:
+        study.folder / "report.html",
+        [study.folder / case.file for case in study.cases],
+
+
+include: "workflow/rules/instances.smk"
+include: "workflow/rules/heuristics.smk"
+include: "workflow/rules/bounds.smk"
+include: "workflow/rules/report.smk"

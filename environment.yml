@@ -1,0 +1,21 @@
+# micromamba create -f environment.yml && micromamba activate crewroute
+name: crewroute
+channels: [conda-forge, nodefaults]
+dependencies:
+  - python>=3.11,<3.14
+  - highspy>=1.15
+  - jinja2>=3.1
+  - matplotlib-base>=3.9
+  - numba>=0.62
+  - numpy>=2.0
+  - openpyxl>=3.1
+  - pandas>=3.0
+  - platformdirs>=4.0
+  - pydantic>=2.9
+  - pyomo>=6.10
+  - rich>=14.0
+  - typer>=0.19
+  - pip
+  - pip:
+      # The package itself, with Snakemake, which conda-forge lacks.
+      - --editable .[workflow]

@@ -1,0 +1,10 @@
+# Snakemake reads this profile by itself.
+
+# A killed run resumes, and one failed job does not lose the others.
+rerun-incomplete: true
+keep-going: true
+# A result's name is a digest of all that decides it. The other triggers would only throw away
+# hours of solving after an edit to a rule.
+rerun-triggers: [mtime, params]
+# The default scheduler solves an integer program each time that a job ends.
+scheduler: greedy

@@ -1,0 +1,110 @@
+"""The paper's Tables 1 and 2 for this run, alone and beside the published figures."""
+
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from crewroute.model.results import Plan
+from crewroute.study import published
+from crewroute.study.jobs import Case
+from crewroute.study.run import Run
+from crewroute.study.table import Column, Table
+
+H1 = [
+    Column("h1_vehicles", "V", "H1", summed=True),
+    Column("h1_unserved", "NA", "H1", summed=True),
+    Column("h1_distance", "D", "H1", 1, summed=True),
+    Column("h1_seconds", "CPU s", "H1", 3),
+]
+HM = [
+    Column("hm_vehicles", "V", "Hm", summed=True),
+    Column("hm_deliverymen", "T", "Hm", summed=True),
+    Column("hm_distance", "D", "Hm", 1, summed=True),
+    Column("hm_seconds", "CPU s", "Hm", 1),
+]
+HM_ALL_STARTS = Column("hm_seconds_all_starts", "all starts", "Hm", 1)
+HM_UNSERVED = Column("hm_unserved", "NA", "Hm", summed=True)
+BKY02 = [
+    Column("bky02_upper", "UB", "BKY02"),
+    Column("bky02_lower", "LB", "BKY02"),
+    Column("bky02_seconds", "wall s", "BKY02", 1),
+]
+FURTHER_KEYS = [HM_ALL_STARTS.key, HM_UNSERVED.key, "bky02_cpu_seconds", "bky02_status"]
+KEY = (
+    "V: vehicles. T: deliverymen, drivers included. NA: stops not served. D: distance. UB and LB: "
+    "the vehicles in BKY02's best plan, and its lower bound."
+)
+
+
+def figures_of(run: Run) -> pd.DataFrame:
+    """A row for each instance that one of the paper's methods ran on, shaped as the paper's."""
+    rows = {case.name: row for case in run.study.cases if (row := _row(run, case))}
+    keys = [column.key for column in H1 + HM + BKY02] + FURTHER_KEYS
+    frame = pd.DataFrame(list(rows.values()), pd.Index(list(rows), name="instance"), keys)
+    cases = [case for case in run.study.cases if case.name in rows]
+    return frame.astype(dict.fromkeys(keys[:-1], float)).assign(
+        subset=pd.array([case.is_subset for case in cases], dtype=bool),
+        published=pd.array([published.is_published(case) for case in cases], dtype=bool),
+    )
+
+
+def paper_table(run: Run, *, subsets: bool) -> Table:
+    frame = _part(run, subsets)
+    with_h1 = not subsets or frame.h1_vehicles.notna().any()
+    # H1's columns lead in Table 1, and are a mere addition to Table 2.
+    in_order = [*HM, *BKY02, *(H1 if with_h1 else [])] if subsets else [*H1, *HM, *BKY02]
+    unserved = [HM_UNSERVED] if frame.hm_unserved.any() else []
+    return Table(
+        title="Table 2. The first stops only" if subsets else "Table 1. Whole instances",
+        note=f"{KEY} H1 and Hm show their best start, and that start's time.",
+        frame=frame[[column.key for column in in_order] + FURTHER_KEYS],
+        columns=[*(H1 if with_h1 else []), *unserved, *HM, HM_ALL_STARTS, *BKY02],
+    )
+
+
+def beside_paper(run: Run, *, subsets: bool) -> Table:
+    ours = _part(run, subsets)
+    ours = ours[ours.published]
+    theirs = published.paper().loc[ours.index]
+    frame, columns = pd.DataFrame(index=ours.index), []
+    for column in (HM + BKY02) if subsets else (H1 + HM + BKY02):
+        frame[column.key], frame[f"paper_{column.key}"] = ours[column.key], theirs[column.key]
+        if not column.key.endswith("_seconds"):
+            pair = replace(column, group=f"{column.group} {column.label}")
+            columns += [replace(pair, label="run")]
+            columns += [replace(pair, key=f"paper_{column.key}", label="paper")]
+    return Table(
+        title=f"Table {2 if subsets else 1} beside the paper's",
+        note=f"{KEY} The paper's figures are as printed, errors included.",
+        frame=frame,
+        columns=columns,
+    )
+
+
+def _part(run: Run, subsets: bool) -> pd.DataFrame:
+    frame = figures_of(run)
+    return frame[frame.subset == subsets]
+
+
+def _row(run: Run, case: Case) -> dict[str, Any]:
+    row: dict[str, Any] = {}
+    for method in ("h1", "hm"):
+        if plan := run.plan(case, method):
+            figures = plan.score._asdict() | _times(plan)
+            row |= {f"{method}_{name}": value for name, value in figures.items()}
+    if bound := run.bound(case, "bky02"):
+        row |= {
+            "bky02_upper": bound.plan and bound.plan.vehicles,
+            "bky02_lower": bound.lower.vehicles,
+            "bky02_seconds": bound.wall_seconds,
+            "bky02_cpu_seconds": bound.cpu_seconds,
+            "bky02_status": bound.status,
+        }
+    return row
+
+
+def _times(plan: Plan) -> dict[str, float]:
+    seconds = [start["cpu_seconds"] for start in plan.details["starts"]]
+    best = seconds[plan.details["best_start"]]
+    return {"seconds": best, "seconds_all_starts": round(sum(seconds), 6)}

@@ -1,0 +1,69 @@
+"""Where a run departs from the paper's protocol."""
+
+import json
+from collections.abc import Iterator
+from typing import Any
+
+from crewroute import methods
+from crewroute.study import published
+from crewroute.study.jobs import Study
+from crewroute.study.run import Run
+from crewroute.study.store import FAIR_SHARE, was_starved
+
+PROBLEM = {"service": "paper", "service_rate": 2, "max_crew": 3}
+#: The protocol's parameters are each method's defaults, but for these.
+PARAMETERS: dict[str, dict[str, Any]] = {"h1": {}, "hm": {}, "bky02": {"seconds": 3600}}
+NAMES_LISTED = 6
+
+
+def departures(run: Run) -> list[str]:
+    """A sentence for each. Further methods and seeds add to the protocol, and do not depart."""
+    study = run.study
+    found = list(_of_problem(study))
+    for method in PARAMETERS:
+        if method not in study.methods:
+            found.append(f"{method} did not run.")
+        else:
+            found += [*_of_parameters(study, method), *_of_instances(study, method)]
+    if starved := [f"{r.method} on {r.instance}" for r in run.everything if was_starved(r)]:
+        found.append(
+            f"These jobs ran out of wall time with less than {FAIR_SHARE:.0%} of a core: "
+            f"{listing(starved)}."
+        )
+    return found
+
+
+def listing(names: list[str]) -> str:
+    if len(names) > NAMES_LISTED:
+        return f"{', '.join(names[: NAMES_LISTED - 1])} and {len(names) - NAMES_LISTED + 1} more"
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+
+
+def _spell(value: object) -> str:
+    return f"{value:g}" if isinstance(value, float) else json.dumps(value).strip('"')
+
+
+def _of_problem(study: Study) -> Iterator[str]:
+    for key, value in study.config.problem.model_dump(exclude_defaults=True).items():
+        if value != PROBLEM.get(key):
+            usual = f", not {PROBLEM[key]}" if key in PROBLEM else ""
+            yield f"problem.{key} is {_spell(value)}{usual}."
+
+
+def _of_parameters(study: Study, method: str) -> Iterator[str]:
+    protocol = methods.load(method).parameters.parse(PARAMETERS[method]).as_dict()
+    for key, value in study.config.active[method].parameter_sets(method)[0].items():
+        if key != "seed" and value != protocol[key]:
+            usual = "which the protocol leaves unset"
+            if protocol[key] is not None:
+                usual = f"not {_spell(protocol[key])}"
+            yield f"{method}.{key} is {_spell(value)}, {usual}."
+
+
+def _of_instances(study: Study, method: str) -> Iterator[str]:
+    protocol = list(published.paper()[f"{method}_seconds"].dropna().index)
+    ran = [case.name for case in study.cases_of(method)]
+    if missing := [name for name in protocol if name not in ran]:
+        yield f"{method} did not run on {listing(missing)}."
+    if further := [name for name in ran if name not in protocol]:
+        yield f"{method} also ran on {listing(further)}."

@@ -1,0 +1,57 @@
+"""A finished run: every job's result, read back and checked again."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from crewroute.formats import results
+from crewroute.formats.files import blaming
+from crewroute.model.checker import check
+from crewroute.model.errors import InputError
+from crewroute.model.results import Bound, Plan
+from crewroute.study.jobs import Case, Study
+
+
+@dataclass(frozen=True)
+class Run:
+    study: Study
+    #: By instance and then method, in the order of the seeds.
+    results: dict[Case, dict[str, list[Plan | Bound]]]
+
+    @staticmethod
+    def load(study: Study) -> "Run":
+        found: dict[Case, dict[str, list[Plan | Bound]]] = {case: {} for case in study.cases}
+        for job in study.jobs.values():
+            result = results.read(study.folder / job.file)
+            with blaming(study.folder / job.file):
+                found[job.case].setdefault(job.method, []).append(_checked(job.case, result))
+        return Run(study, found)
+
+    @cached_property
+    def everything(self) -> list[Plan | Bound]:
+        by_method = (each for methods in self.results.values() for each in methods.values())
+        return [result for each in by_method for result in each]
+
+    def plans(self, case: Case, method: str) -> list[Plan]:
+        return [plan for plan in self.results[case].get(method, []) if isinstance(plan, Plan)]
+
+    def plan(self, case: Case, method: str) -> Plan | None:
+        """The plan of the first seed."""
+        return next(iter(self.plans(case, method)), None)
+
+    def bound(self, case: Case, method: str) -> Bound | None:
+        return next((b for b in self.results[case].get(method, []) if isinstance(b, Bound)), None)
+
+
+def _checked(case: Case, result: Plan | Bound) -> Plan | Bound:
+    if result.problem.get("digest") != case.instance.digest:
+        raise InputError(f"it is not a result for {case.name} as this run builds it")
+    if isinstance(result, Bound):
+        return replace(result, plan=result.plan and _recomputed(case, result.plan))
+    return _recomputed(case, result)
+
+
+def _recomputed(case: Case, plan: Plan) -> Plan:
+    verdict = check(case.instance, plan)
+    if not verdict.ok:
+        raise InputError(verdict.violations[0].message)
+    return replace(plan, distance=verdict.score.distance)

@@ -1,0 +1,59 @@
+"""The stored run: finished jobs, kept in results/reference, where no rule writes."""
+
+from pathlib import Path
+
+from crewroute.formats import results
+from crewroute.formats.files import blaming, write_atomically
+from crewroute.model.errors import InputError
+from crewroute.model.results import Bound, Plan
+from crewroute.study.config import STORED_RUN, check_run_name
+from crewroute.study.jobs import RESULTS
+
+STORE = RESULTS / STORED_RUN
+#: A job that ran out of wall time with less of a core than this did not get its whole budget.
+FAIR_SHARE = 0.9
+
+
+def store(run: str) -> list[str]:
+    """Add the run's finished jobs to the store. Returns the lines to print."""
+    return _copy(_folder(run), STORE)
+
+
+def restore(run: str) -> list[str]:
+    """Put back the stored jobs that the run lacks. Returns the lines to print."""
+    return _copy(STORE, _folder(run))
+
+
+def was_starved(result: Plan | Bound) -> bool:
+    timed_out = isinstance(result, Bound) and result.status == "time_limit"
+    return timed_out and result.cpu_seconds < FAIR_SHARE * result.wall_seconds
+
+
+def _folder(run: str) -> Path:
+    try:
+        return RESULTS / check_run_name(run)
+    except ValueError as error:
+        raise InputError(f"RUN {error}, not {run!r}") from None
+
+
+def _copy(source: Path, target: Path) -> list[str]:
+    """Nothing is overwritten, and nothing is copied unless every file can be read."""
+    files = [file for kind in ("plans", "bounds") for file in sorted(source.glob(f"{kind}/*.json"))]
+    if not files:
+        raise InputError(f"{source} holds no finished job")
+    missing = {
+        file: results.read(file)
+        for file in files
+        if not (target / file.relative_to(source)).exists()
+    }
+    for file in missing:
+        with blaming(file):
+            write_atomically(target / file.relative_to(source), file.read_bytes())
+    return [
+        f"Copied {len(missing)} jobs to {target}; {len(files) - len(missing)} were there already.",
+        *(
+            f"warning: {file.name} got less than {FAIR_SHARE:.0%} of a core; run it again"
+            for file, result in missing.items()
+            if was_starved(result)
+        ),
+    ]

@@ -1,0 +1,61 @@
+"""A table, apart from how it is written out."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+ABSENT = "–"
+
+
+@dataclass(frozen=True)
+class Column:
+    key: str
+    label: str
+    #: The heading that it shares with its neighbours.
+    group: str = ""
+    #: `None` for text.
+    decimals: int | None = 0
+    summed: bool = False
+
+    def spell(self, value: Any) -> str:
+        if pd.isna(value):
+            return ABSENT
+        if self.decimals is None:
+            return str(value)
+        least = 10.0**-self.decimals
+        if self.decimals and 0 < value < least / 2:
+            return f"<{least:.{self.decimals}f}"
+        return f"{value:,.{self.decimals}f}"
+
+
+@dataclass(frozen=True)
+class Table:
+    """The CSV file has all of `frame`, unrounded. The other forms show its index and `columns`."""
+
+    title: str
+    note: str
+    frame: pd.DataFrame
+    columns: Sequence[Column]
+
+    @property
+    def shown(self) -> list[Column]:
+        """The columns that have something to show."""
+        filled = [column for column in self.columns if self.frame[column.key].notna().any()]
+        return [Column("", str(self.frame.index.name).capitalize(), decimals=None), *filled]
+
+    def rows(self) -> list[list[str]]:
+        columns = self.shown[1:]
+        return [
+            [str(name), *(column.spell(row[column.key]) for column in columns)]
+            for name, row in self.frame.iterrows()
+        ]
+
+    def totals(self) -> list[str] | None:
+        """A column with a gap has no total, as it would pass for that of all the rows."""
+        columns = self.shown[1:]
+        if len(self.frame) < 2 or not any(column.summed for column in columns):
+            return None
+        sums = (c.spell(self.frame[c.key].sum(skipna=False)) if c.summed else "" for c in columns)
+        return ["Total", *sums]

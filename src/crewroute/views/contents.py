@@ -1,0 +1,115 @@
+"""What a run shows: each table and figure, its place in the report, and when it applies."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import partial
+
+from matplotlib.figure import Figure
+
+from crewroute import methods
+from crewroute.study import claims, findings, paper_tables
+from crewroute.study.jobs import Study
+from crewroute.study.protocol import PARAMETERS as PAPER_METHODS
+from crewroute.study.published import is_published
+from crewroute.study.run import Run
+from crewroute.study.table import Table
+from crewroute.views import paper_charts
+
+Applies = Callable[[Study], object]
+
+
+@dataclass(frozen=True)
+class TableItem:
+    name: str
+    build: Callable[[Run], Table]
+    applies: Applies
+
+
+@dataclass(frozen=True)
+class FigureItem:
+    name: str
+    build: Callable[[Run], Figure]
+    applies: Applies
+    caption: str
+
+
+Item = TableItem | FigureItem
+
+
+def _has_published(study: Study, subsets: bool | None = None) -> bool:
+    return any(
+        is_published(case) and subsets in (None, case.is_subset)
+        for method in PAPER_METHODS
+        for case in study.cases_of(method)
+    )
+
+
+def _paper_tables(number: int, *, subsets: bool) -> tuple[TableItem, TableItem]:
+    own = partial(paper_tables.paper_table, subsets=subsets)
+    beside = partial(paper_tables.beside_paper, subsets=subsets)
+    return (
+        TableItem(f"table{number}", own, lambda _: True),
+        TableItem(f"table{number}_beside_paper", beside, partial(_has_published, subsets=subsets)),
+    )
+
+
+TABLE_1, TABLE_1_BESIDE = _paper_tables(1, subsets=False)
+TABLE_2, TABLE_2_BESIDE = _paper_tables(2, subsets=True)
+
+FINDINGS: list[Callable[[Run], Iterable[str]]] = [findings.paper_findings]
+SECTIONS: dict[str, list[Item]] = {
+    "This run's tables": [TABLE_1, TABLE_2],
+    "Beside the paper": [
+        FigureItem(
+            "against_paper",
+            paper_charts.against_paper,
+            _has_published,
+            "This run against the paper. A dot inside its ring agrees with it.",
+        ),
+        TABLE_1_BESIDE,
+        TABLE_2_BESIDE,
+        TableItem("claims", claims.claims_table, _has_published),
+    ],
+    "What crews add": [
+        FigureItem(
+            "h1_against_hm",
+            paper_charts.h1_against_hm,
+            lambda study: set(study.cases_of("h1")) & set(study.cases_of("hm")),
+            "H1 against Hm. H1's vehicles and distance are only for the stops that it serves.",
+        ),
+        FigureItem(
+            "schedules",
+            paper_charts.schedules,
+            lambda study: "hm" in study.methods,
+            "One instance's day, route by route. A bar is the service at a stop.",
+        ),
+        FigureItem(
+            "routes_hm",
+            partial(paper_charts.route_maps, method="hm"),
+            lambda study: paper_charts.mapped_cases(study, "hm"),
+            "Hm's routes and their crews. V: vehicles. T: deliverymen. The square is the depot.",
+        ),
+    ],
+    "Bounds": [
+        FigureItem(
+            "bounds_over_time",
+            paper_charts.bounds_over_time,
+            lambda study: methods.BOUNDS.keys() & study.methods,
+            "Both bounds on the fleet over time. Where they meet, the fleet is proved.",
+        ),
+    ],
+}
+
+
+def sections_of(study: Study) -> dict[str, list[Item]]:
+    return {
+        title: [item for item in items if item.applies(study)] for title, items in SECTIONS.items()
+    }
+
+
+def tables_of(study: Study) -> list[TableItem]:
+    return [i for items in sections_of(study).values() for i in items if isinstance(i, TableItem)]
+
+
+def figures_of(study: Study) -> list[FigureItem]:
+    return [i for items in sections_of(study).values() for i in items if isinstance(i, FigureItem)]

@@ -1,0 +1,9 @@
+# Every rule once or twice, in under a minute: what the tests run.
+run: smoke
+instances:
+  whole: [R101]
+  first_five: []
+  subsets: [R101_25]
+methods:
+  hm: {tabu_iterations: 200}
+  bky02: {seconds: 20}

@@ -1,0 +1,33 @@
+"""The plans."""
+
+from crewroute.kernels.jit import cache_folder
+
+
+rule compile:
+    """Compile the kernels once, so that the solving jobs only load them."""
+    output:
+        touch(study.folder / "logs/compiled"),
+    log:
+        study.folder / "logs/compile.log",
+    localrule: True
+    params:
+        kernels=cache_folder().name,
+        methods=study.methods,
+    shell:
+        "{PYTHON} {SCRIPTS}/prepare.py {params.methods:q} > {log:q} 2>&1"
+
+
+rule plan:
+    input:
+        job_inputs,
+    output:
+        study.folder / "plans/{job}.json",
+    log:
+        study.folder / "logs/plans/{job}.log",
+    threads: job_threads
+    resources:
+        machine_cores=job_threads,
+    params:
+        order=job_order,
+    shell:
+        "{PYTHON} {SCRIPTS}/solve.py {params.order:q} > {log:q} 2>&1"

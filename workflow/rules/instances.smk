@@ -1,0 +1,17 @@
+"""Each instance, with the service rule applied, as a VRPLIB file that the solving jobs read."""
+
+CASES = {case.stem: case for case in study.cases}
+
+
+rule instance:
+    output:
+        study.folder / "instances/{case}.vrp",
+    log:
+        study.folder / "logs/instances/{case}.log",
+    localrule: True
+    params:
+        source=lambda wildcards, output: CASES[wildcards.case].source,
+        settings=lambda wildcards, output: CASES[wildcards.case].settings.model_dump_json(),
+    shell:
+        "{PYTHON} {SCRIPTS}/instance.py {params.source:q} {params.settings:q} {output:q}"
+        " > {log:q} 2>&1"
