@@ -61,10 +61,19 @@ def best_move(problem: Problem, routes: Routes, tabu_until: Ints, iteration: int
             shortest = size
     rules = Rules(iteration, shortest, tabu_until)
     best = Move(Rank(NO_MOVE, 0, 0.0, 0.0), False, DEPOT, DEPOT, 0)
-    for stop in range(1, len(routes.route)):
-        if routes.route[stop] != UNROUTED:
-            best = _best_relocation(problem, routes, rules, stop, best)
-            best = _best_swap(problem, routes, rules, stop, best)
+    # Exports outrank the other moves, which are then seldom worth a look.
+    for exports in (True, False):
+        for stop in range(1, len(routes.route)):
+            home = routes.route[stop]
+            if home == UNROUTED:
+                continue
+            kind = PLAIN
+            if exports:
+                kind = SAVES_A_VEHICLE if routes.size[home] == 1 else EXPORT
+            if _is_better(_at_best(problem, routes, kind, stop), best.rank):
+                best = _best_relocation(problem, routes, rules, stop, exports, best)
+                if not exports or routes.size[home] == shortest:
+                    best = _best_swap(problem, routes, rules, stop, exports, best)
     return best
 
 
@@ -85,9 +94,10 @@ def apply(problem: Problem, routes: Routes, move: Move) -> None:
 
 
 @inline
-def _best_relocation(problem: Problem, routes: Routes, rules: Rules, stop: int, best: Move) -> Move:
+def _best_relocation(
+    problem: Problem, routes: Routes, rules: Rules, stop: int, exports: bool, best: Move
+) -> Move:
     home, left, right = routes.route[stop], routes.before[stop], routes.after[stop]
-    saved = detour(problem, left, stop, right) - problem.distance[left, right]
     # Without the triangle inequality, taking a stop out can make its route late.
     may_leave = routes.leaves[left] + problem.time[left, right] <= routes.latest[right]
     for route in range(rules.tabu_until.shape[1]):
@@ -95,26 +105,40 @@ def _best_relocation(problem: Problem, routes: Routes, rules: Rules, stop: int, 
             continue
         kind = _relocation_kind(routes, rules, home, route)
         at_best = _at_best(problem, routes, kind, stop)
-        if not _is_better(at_best, best.rank):
+        if (kind <= EXPORT) != exports or not _is_better(at_best, best.rank):
             continue
         if kind != SAVES_A_VEHICLE and _is_tabu(rules, stop, route):
             continue
-        if route != home and not (may_leave and _fits(problem, routes, route, stop, DEPOT)):
-            continue
-        after = DEPOT
-        for _ in range(routes.size[route] + 1):
-            before, after = after, successor(routes, route, after)
-            added = detour(problem, before, stop, after) - problem.distance[before, after] - saved
-            move = Move(_adding(at_best, added), False, stop, before, route)
-            if not _is_better(move.rank, best.rank) or before == stop or after == stop:
-                continue
-            if route == home:
-                on_time = _is_on_time_within_route(problem, routes, move)
-            else:
-                on_time = _is_on_time(problem, routes, route, before, stop, after)
-            if on_time:
-                best = move
+        if route == home or (may_leave and _fits(problem, routes, route, stop, DEPOT)):
+            to_beat = _distance_to_beat(at_best, best.rank)
+            added, before = _best_place(problem, routes, stop, route, to_beat)
+            if added < to_beat:
+                best = Move(_adding(at_best, added), False, stop, before, route)
     return best
+
+
+@inline
+def _best_place(
+    problem: Problem, routes: Routes, stop: int, route: int, least: float
+) -> tuple[float, int]:
+    """The least distance below `least` that a move to `route` adds, and the stop to follow."""
+    saved = routes.legs[stop] - problem.distance[routes.before[stop], routes.after[stop]]
+    best, before, after = DEPOT, DEPOT, routes.first[route]
+    if route == routes.route[stop]:
+        for _ in range(routes.size[route] + 1):
+            added = detour(problem, before, stop, after) - problem.distance[before, after] - saved
+            improves = added < least and before != stop and after != stop
+            if improves and _is_on_time_within_route(problem, routes, stop, before, False):
+                least, best = added, before
+            before, after = after, routes.after[after]
+        return least, best
+    for _ in range(routes.size[route] + 1):
+        if _is_on_time(problem, routes, route, before, stop, after):
+            added = detour(problem, before, stop, after) - problem.distance[before, after] - saved
+            if added < least:
+                least, best = added, before
+        before, after = after, routes.after[after]
+    return least, best
 
 
 @inline
@@ -129,53 +153,57 @@ def _relocation_kind(routes: Routes, rules: Rules, home: int, route: int) -> int
 
 
 @inline
-def _best_swap(problem: Problem, routes: Routes, rules: Rules, stop: int, best: Move) -> Move:
+def _best_swap(
+    problem: Problem, routes: Routes, rules: Rules, stop: int, exports: bool, best: Move
+) -> Move:
     home = routes.route[stop]
-    for other in range(stop + 1, len(routes.route)):
+    at_best = _at_best(problem, routes, EXPORT if exports else PLAIN, stop)
+    least, partner = _distance_to_beat(at_best, best.rank), DEPOT
+    for other in range(1 if exports else stop + 1, len(routes.route)):
         route = routes.route[other]
-        if route == UNROUTED:
+        if route == UNROUTED or (exports and not _swap_exports(problem, routes, stop, other)):
             continue
-        # An export is a swap in which a shortest route gives up a stop for a less urgent one.
-        urgent = stop if problem.closes[stop] < problem.closes[other] else other
-        is_export = (
-            routes.size[routes.route[urgent]] == rules.shortest
-            and route != home
-            and problem.closes[stop] != problem.closes[other]
-        )
-        at_best = _at_best(problem, routes, EXPORT if is_export else PLAIN, urgent)
-        if not _is_better(at_best, best.rank):
+        added = _distance_added_by_swap(problem, routes, stop, other)
+        if added >= least or _is_tabu(rules, stop, route) or _is_tabu(rules, other, home):
             continue
-        rank = _adding(at_best, _distance_added_by_swap(problem, routes, stop, other))
-        if not _is_better(rank, best.rank):
-            continue
-        if _is_tabu(rules, stop, route) or _is_tabu(rules, other, home):
-            continue
-        move = Move(rank, True, stop, other, route)
         if route == home:
-            feasible = _is_on_time_within_route(problem, routes, move)
+            feasible = _is_on_time_within_route(problem, routes, stop, other, True)
         else:
             feasible = _can_replace(problem, routes, stop, other)
             feasible = feasible and _can_replace(problem, routes, other, stop)
         if feasible:
-            best = move
-    return best
+            least, partner = added, other
+    if partner == DEPOT:
+        return best
+    return Move(_adding(at_best, least), True, stop, partner, routes.route[partner])
+
+
+@inline
+def _swap_exports(problem: Problem, routes: Routes, stop: int, other: int) -> bool:
+    """A shortest route exports `stop` if it gets a less urgent one from another route for it."""
+    elsewhere = routes.route[other] != routes.route[stop]
+    return bool(elsewhere and problem.closes[other] > problem.closes[stop])
 
 
 @inline
 def _distance_added_by_swap(problem: Problem, routes: Routes, one: int, two: int) -> float:
-    if routes.after[two] == one:
-        one, two = two, one
-    before_one, after_one = routes.before[one], routes.after[one]
-    before_two, after_two = routes.before[two], routes.after[two]
-    if after_one == two:
-        new = detour(problem, before_one, two, one) + problem.distance[one, after_two]
-        old = detour(problem, before_one, one, two) + problem.distance[two, after_two]
-    else:
-        new = detour(problem, before_one, two, after_one)
-        new += detour(problem, before_two, one, after_two)
-        old = detour(problem, before_one, one, after_one)
-        old += detour(problem, before_two, two, after_two)
-    return float(new - old)
+    if routes.after[one] == two or routes.after[two] == one:
+        if routes.after[two] == one:
+            one, two = two, one
+        before, after = routes.before[one], routes.after[two]
+        new = detour(problem, before, two, one) + problem.distance[one, after]
+        return float(new - routes.legs[one] - problem.distance[two, after])
+    new = detour(problem, routes.before[one], two, routes.after[one])
+    new += detour(problem, routes.before[two], one, routes.after[two])
+    return float(new - routes.legs[one] - routes.legs[two])
+
+
+@inline
+def _distance_to_beat(at_best: Rank, best: Rank) -> float:
+    """A move that could be ranked `at_best` beats `best` if it adds less distance than this."""
+    if _is_better(_adding(at_best, np.inf), best):
+        return np.inf
+    return best.added_distance if _is_better(at_best, best) else -np.inf
 
 
 @inline
@@ -229,21 +257,26 @@ def _can_replace(problem: Problem, routes: Routes, goes: int, comes: int) -> boo
 
 
 @inline
-def _is_on_time_within_route(problem: Problem, routes: Routes, move: Move) -> bool:
+def _is_on_time_within_route(
+    problem: Problem, routes: Routes, stop: int, other: int, is_swap: bool
+) -> bool:
     """Drive the route as the move would leave it: the times between the two places all shift."""
-    service = problem.service[routes.crew[move.route] - 1]
+    route = routes.route[stop]
+    crew = routes.crew[route]
     here, leaves, old = DEPOT, routes.leaves[DEPOT], DEPOT
-    for _ in range(routes.size[move.route]):
-        if not move.is_swap and here == move.other:
-            there = move.stop
+    for _ in range(routes.size[route]):
+        if not is_swap and here == other:
+            there = stop
         else:
-            there = old = successor(routes, move.route, old)
-            if old == move.stop and not move.is_swap:
+            there = old = successor(routes, route, old)
+            if old == stop and not is_swap:
                 there = old = routes.after[old]
-            elif move.is_swap and old in (move.stop, move.other):
-                there = move.stop + move.other - old
+            elif is_swap and old == stop:
+                there = other
+            elif is_swap and old == other:
+                there = stop
         start = start_at(problem, leaves, here, there)
         if start > problem.closes[there]:
             return False
-        here, leaves = there, start + service[there]
+        here, leaves = there, start + problem.service[crew - 1, there]
     return bool(leaves + problem.time[here, DEPOT] <= problem.closes[DEPOT])

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from crewroute.kernels.jit import Flags, Ints, inline, kernel
 from crewroute.kernels.problem import Problem
@@ -11,6 +12,8 @@ from crewroute.model.instance import DEPOT, Floats
 from crewroute.model.method import Tour
 
 UNROUTED = -1
+#: Unsigned, which spares each look-up numba's test for a negative index.
+Stops = NDArray[np.uint32]
 
 
 class Routes(NamedTuple):
@@ -18,14 +21,16 @@ class Routes(NamedTuple):
 
     # By stop. The depot's times stand for both ends of every route.
     route: Ints
-    before: Ints
-    after: Ints
+    before: Stops
+    after: Stops
     starts: Floats
     leaves: Floats
     #: The latest start of service that keeps the rest of the route on time.
     latest: Floats
+    #: The length of the leg into the stop and the leg out of it.
+    legs: Floats
     # By route.
-    first: Ints
+    first: Stops
     size: Ints
     crew: Ints
     load: Floats
@@ -39,12 +44,13 @@ class Routes(NamedTuple):
         size = len(problem.demand)
         routes = Routes(
             route=np.full(size, UNROUTED),
-            before=np.zeros(size, np.int64),
-            after=np.zeros(size, np.int64),
+            before=np.zeros(size, np.uint32),
+            after=np.zeros(size, np.uint32),
             starts=np.zeros(size),
             leaves=np.full(size, problem.opens[DEPOT]),
             latest=np.full(size, problem.closes[DEPOT]),
-            first=np.zeros(size, np.int64),
+            legs=np.zeros(size),
+            first=np.zeros(size, np.uint32),
             size=np.zeros(size, np.int64),
             crew=np.zeros(size, np.int64),
             load=np.zeros(size),
@@ -121,6 +127,7 @@ def retime(problem: Problem, routes: Routes, route: int) -> None:
     while there != DEPOT:
         routes.starts[there] = start_at(problem, routes.leaves[here], here, there)
         routes.leaves[there] = routes.starts[there] + service[there]
+        routes.legs[there] = detour(problem, here, there, routes.after[there])
         load += problem.demand[there]
         length += problem.distance[here, there]
         here, there = there, routes.after[there]

@@ -57,6 +57,8 @@ def explain(error: ValidationError, spell: Callable[[str], str] = str) -> str:
             cause = "is missing"
         elif problem["type"] in ("model_type", "dataclass_type", "dict_type"):
             cause = f"should be a group of keys, not {problem['input']!r:.40}"
+        elif problem["type"] in ("tuple_type", "list_type"):
+            cause = f"should be a list, not {problem['input']!r:.40}"
         elif not isinstance(problem["input"], dict):
             cause += f", not {problem['input']!r:.40}"
         problems.append(f"{spell(place)}: {cause}" if place else cause)
