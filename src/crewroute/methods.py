@@ -14,11 +14,12 @@ if TYPE_CHECKING:
 HEURISTICS = {
     "h1": "crewroute.heuristics.h1",
     "hm": "crewroute.heuristics.hm",
+    "lns": "crewroute.heuristics.lns",
 }
 BOUNDS = {
     "bky02": "crewroute.bounds.bky02",
 }
-DEFAULT_HEURISTIC = "hm"
+DEFAULT_HEURISTIC = "lns"
 
 
 def load(name: str, among: dict[str, str] | None = None) -> "Method[Any, Any]":

@@ -1,0 +1,93 @@
+"""A step is kept or undone at a cost that grows with the routes it touched, not with the plan."""
+
+import numpy as np
+
+from crewroute.kernels.lns.inner import inlined
+from crewroute.kernels.lns.schedule import index
+from crewroute.kernels.lns.state import NOWHERE, Record, Search
+from crewroute.model.instance import DEPOT
+
+
+@inlined
+def copy_totals(source: Record, target: Record) -> None:
+    target.waiting, target.vehicles = source.waiting, source.vehicles
+    target.people, target.distance = source.people, source.distance
+
+
+@inlined
+def begin(search: Search) -> None:
+    counts = search.counts
+    counts.touched = counts.saved = counts.loose = counts.recalled = 0
+    copy_totals(search.totals, search.journal.totals)
+
+
+@inlined
+def touch(search: Search, number: int) -> None:
+    """Call this before changing a route."""
+    route, counts, journal = search.routes[number], search.counts, search.journal
+    if route.touched:
+        return
+    journal.numbers[counts.touched], journal.routes[counts.touched] = number, route
+    path, saved = search.paths[number], counts.saved
+    for position in range(route.size):
+        stop = path[position + 1]
+        journal.stops[np.uint64(saved + position)] = stop
+        journal.visits[stop] = search.visits[stop]
+    counts.touched += 1
+    counts.saved += route.size
+    route.touched, route.room = True, np.inf
+
+
+@inlined
+def undo(search: Search) -> None:
+    journal, saved = search.journal, 0
+    for entry in range(search.counts.touched):
+        number, size = journal.numbers[entry], journal.routes[entry].size
+        search.routes[number], path = journal.routes[entry], search.paths[number]
+        for position in range(size):
+            stop = journal.stops[np.uint64(saved + position)]
+            path[position + 1], search.visits[stop] = stop, journal.visits[stop]
+        path[size + 1] = DEPOT
+        saved += size
+    for entry in range(search.counts.recalled):
+        search.visits[search.waiting[entry]].route = NOWHERE
+    copy_totals(journal.totals, search.totals)
+
+
+@inlined
+def keep(search: Search) -> None:
+    journal, totals = search.journal, search.totals
+    _update_waiting_list(search)
+    for entry in range(search.counts.touched):
+        number = journal.numbers[entry]
+        search.routes[number].touched = False
+        totals.distance += search.routes[number].length - journal.routes[entry].length
+        index(search, number)
+
+
+@inlined
+def recall(search: Search, stop: int) -> None:
+    """Give a waiting stop a try in this step. Recalled stops move to the front of the list."""
+    counts, position = search.counts, search.visits[stop].position
+    _wait_at(search, search.waiting[counts.recalled] + 0, position + 0)
+    _wait_at(search, stop, counts.recalled)
+    search.loose[counts.loose] = stop
+    counts.loose += 1
+    counts.recalled += 1
+
+
+@inlined
+def _update_waiting_list(search: Search) -> None:
+    totals = search.totals
+    for position in range(search.counts.recalled - 1, -1, -1):
+        totals.waiting -= 1
+        _wait_at(search, search.waiting[totals.waiting] + 0, position)
+    for stop in search.loose[: search.counts.loose]:
+        if search.visits[stop].route == NOWHERE:
+            _wait_at(search, stop + 0, totals.waiting)
+            totals.waiting += 1
+
+
+@inlined
+def _wait_at(search: Search, stop: int, position: int) -> None:
+    search.waiting[position], search.visits[stop].position = stop, position

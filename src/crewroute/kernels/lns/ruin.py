@@ -1,0 +1,120 @@
+"""Removal of adjacent strings (Christiaens and Vanden Berghe, 2020), and what may follow it."""
+
+from crewroute.kernels.lns.edits import mend, set_crew, staff, take_out, trim_crew
+from crewroute.kernels.lns.inner import inlined, inner
+from crewroute.kernels.lns.journal import recall, touch
+from crewroute.kernels.lns.state import NOWHERE, Goal, Search
+from crewroute.kernels.random import between, uniform
+
+
+@inlined
+def ruin(search: Search, goal: Goal, seed: int) -> None:
+    _recall_waiting(search, goal, seed)
+    if not goal.removed:
+        return
+    _remove_strings(search, goal, seed)
+    if search.counts.touched > 1 and uniform(search.stream) < goal.tails:
+        _swap_tails(search, search.journal.numbers[0], search.journal.numbers[1])
+    if search.counts.touched and not goal.full_crews:
+        _move_people(search, goal)
+
+
+@inlined
+def _recall_waiting(search: Search, goal: Goal, seed: int) -> None:
+    """Try again all the waiting stops if they are few, and otherwise those near the seed."""
+    waiting = search.totals.waiting
+    for stop in search.waiting[:waiting] if waiting <= goal.recall else search.hints.near[seed]:
+        visit = search.visits[stop]
+        if visit.route == NOWHERE and visit.position < waiting:
+            recall(search, stop + 0)
+            if search.counts.recalled == goal.recall:
+                return
+
+
+@inlined
+def _remove_strings(search: Search, goal: Goal, seed: int) -> None:
+    served = len(search.visits) - 1 - search.totals.waiting
+    longest = min(goal.string, max(served / max(search.totals.vehicles, 1), 2.0))
+    strings = int(1 + uniform(search.stream) * (4 * goal.removed / (1 + longest) - 1))
+    for stop in search.hints.near[seed]:
+        number = search.visits[stop].route + 0
+        if number != NOWHERE and not search.routes[number].touched:
+            touch(search, number)
+            _remove_string(search, goal, number, search.visits[stop].position + 0, longest)
+            if search.counts.touched == strings:
+                return
+
+
+@inlined
+def _remove_string(search: Search, goal: Goal, number: int, position: int, longest: float) -> None:
+    """Remove a string through `position`. A split string spares a run of stops in its middle."""
+    route, stream = search.routes[number], search.stream
+    count = min(int(1 + uniform(stream) * min(route.size, longest)), route.size)
+    spared = 0
+    if 1 < count < route.size and uniform(stream) < goal.split:
+        spared = 1
+        while count + spared < route.size and uniform(stream) > goal.split_end:
+            spared += 1
+    span = count + spared
+    first = between(stream, max(1, position - span + 1), min(position, route.size - span + 1))
+    head = between(stream, 1, count - 1) if spared else count
+    take_out(search, number, first + head + spared, count - head)
+    take_out(search, number, first, head)
+    route.cut = first - 1
+    mend(search, number)
+    route.cut = min(route.cut, route.size)
+
+
+@inner
+def _swap_tails(search: Search, one: int, other: int) -> None:
+    """Let two routes exchange all that follows their cuts (2-opt*), if that looks feasible."""
+    if not (_can_take_tail(search, one, other) and _can_take_tail(search, other, one)):
+        return
+    first, second = search.routes[one], search.routes[other]
+    first_tail, second_tail = first.size - first.cut, second.size - second.cut
+    ours, theirs = search.paths[one, first.cut + 1 :], search.paths[other, second.cut + 1 :]
+    for offset in range(max(first_tail, second_tail) + 1):
+        ours[offset], theirs[offset] = theirs[offset], ours[offset]
+    first.size, second.size = first.cut + second_tail, second.cut + first_tail
+    mend(search, one)
+    mend(search, other)
+
+
+@inlined
+def _can_take_tail(search: Search, taker: int, giver: int) -> bool:
+    problem, cut, other = search.problem, search.routes[taker].cut, search.routes[giver]
+    before, after = search.paths[taker, cut], search.paths[giver, other.cut + 1]
+    if search.visits[before].leaves + problem.time[before, after] > search.visits[after].latest:
+        return False
+    load = 0.0
+    for stop in search.paths[taker, 1 : cut + 1]:
+        load += problem.demand[stop]
+    for stop in search.paths[giver, other.cut + 1 : other.size + 1]:
+        load += problem.demand[stop]
+    return load <= problem.capacity
+
+
+@inlined
+def _move_people(search: Search, goal: Goal) -> None:
+    """Now and then free people from the ruined routes, for whichever route needs them."""
+    ruined, stream = search.journal.numbers[: search.counts.touched], search.stream
+    chance = uniform(stream)
+    if chance < goal.trim:
+        for number in ruined:
+            trim_crew(search, number)
+    elif chance < goal.trim + goal.force:
+        dismiss_one(search, ruined[between(stream, 0, len(ruined) - 1)])
+    if search.totals.people < goal.people and uniform(stream) < goal.hand:
+        number = ruined[between(stream, 0, len(ruined) - 1)]
+        if 0 < search.routes[number].crew < len(search.problem.service):
+            staff(search, number, search.routes[number].crew + 1)
+
+
+@inner
+def dismiss_one(search: Search, number: int) -> None:
+    """Take one person off a route, and with them the stops that the rest cannot reach in time."""
+    route = search.routes[number]
+    if route.crew == 1:
+        take_out(search, number, 1, route.size)
+    set_crew(search, number, route.crew - 1)
+    mend(search, number)
