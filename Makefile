@@ -5,7 +5,7 @@ RUN ?= paper
 VENV_PYTHON := .venv/bin/python
 INSTALLED := .venv/.installed
 
-.PHONY: quick setup test lint store restore
+.PHONY: quick setup test lint benchmark store restore
 
 quick: setup  ## The whole study on short budgets
 	$(VENV_PYTHON) -m snakemake --cores $(CORES) --configfile workflow/configs/quick.yaml
@@ -25,6 +25,10 @@ lint: setup
 	$(VENV_PYTHON) -m ruff check
 	$(VENV_PYTHON) -m ruff format --check
 	$(VENV_PYTHON) -m mypy
+
+benchmark: setup  ## lns beside PyVRP; FOLDER holds further instances, and OPTIONS go to the script
+	$(VENV_PYTHON) -m pip install --quiet --requirement benchmarks/lns/requirements.txt
+	$(VENV_PYTHON) benchmarks/lns/compare.py $(if $(FOLDER),"$(FOLDER)") $(OPTIONS)
 
 store restore: setup  ## Add the finished jobs of RUN to results/reference, or put them back
 	$(VENV_PYTHON) workflow/scripts/store.py $@ "$(RUN)"

@@ -47,6 +47,17 @@ methods:
     tabu_stage_iterations: 50     # the mean costs of the last two stages of this length are compared
     tabu_flat_within: 0.01        # means that differ by at most this fraction count as flat
 
+  # Beyond the paper: the large neighbourhood search.
+  lns:
+    instances: [whole, subsets]   # as for h1
+    seeds: [1, 2, 3]              # a job for each; tables show the best and the mean
+    seconds: 60                   # CPU seconds for each thread
+    iterations: null              # iterations in place of seconds, so that a run repeats exactly
+    threads: 1                    # searches side by side
+    fleet: null                   # at most this many vehicles; null for no limit
+    deliverymen: null             # at most this many people; null for no limit
+    people_first: false           # within the fleet, fewer people before fewer vehicles
+
   # The two-index model with full crews, solved by HiGHS.
   bky02:
     instances: [first_five, subsets]   # as for h1

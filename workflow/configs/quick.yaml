@@ -2,4 +2,5 @@
 run: quick
 methods:
   hm: {tabu_seconds: 0.25}
-  bky02: {seconds: 8}
+  lns: {seconds: 0.5, seeds: [1, 2]}
+  bky02: {seconds: 6}

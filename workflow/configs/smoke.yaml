@@ -6,4 +6,5 @@ instances:
   subsets: [R101_25]
 methods:
   hm: {tabu_iterations: 200}
+  lns: {iterations: 2000, seeds: [1]}
   bky02: {seconds: 20}

@@ -9,12 +9,14 @@ from pathlib import Path
 import yaml
 
 from crewroute import InputError
+from crewroute.kernels.jit import cache_folder
 from crewroute.study.estimate import forecast
 from crewroute.study.jobs import Study
 
 # Snakemake's `script:` does not quote the path of Python, which may hold a space or an apostrophe.
 PYTHON = shlex.quote(sys.executable)
 SCRIPTS = shlex.quote(str(Path(workflow.basedir, "workflow", "scripts")))
+COMPILED = f"logs/{cache_folder().name}.compiled"
 
 # `--cores 8` on a smaller machine would starve the jobs whose limit is wall time. So each solving
 # job takes `machine_cores`, of which there are only as many as the machine really has.
@@ -52,7 +54,7 @@ def announce(study):
 def job_inputs(wildcards):
     """A result is named by a digest of all that decides it, so a finished one is never stale."""
     job = study.jobs[wildcards.job]
-    needs = [job.case.file, "logs/compiled", *([job.start.file] if job.start else [])]
+    needs = [job.case.file, COMPILED, *([job.start.file] if job.start else [])]
     finished = (study.folder / job.file).exists()
     paths = [study.folder / need for need in needs]
     return [ancient(path) for path in paths if path.exists() or not finished]

@@ -1,18 +1,15 @@
 """The plans."""
 
-from crewroute.kernels.jit import cache_folder
-
 
 rule compile:
     """Compile the kernels once, so that the solving jobs only load them."""
     output:
-        touch(study.folder / "logs/compiled"),
+        touch(study.folder / COMPILED),
     log:
         study.folder / "logs/compile.log",
     localrule: True
     params:
-        kernels=cache_folder().name,
-        methods=study.methods,
+        methods=lambda wildcards, output: study.methods,
     shell:
         "{PYTHON} {SCRIPTS}/prepare.py {params.methods:q} > {log:q} 2>&1"
 

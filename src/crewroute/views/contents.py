@@ -7,13 +7,13 @@ from functools import partial
 from matplotlib.figure import Figure
 
 from crewroute import methods
-from crewroute.study import claims, findings, paper_tables
+from crewroute.study import claims, findings, paper_tables, search_tables
 from crewroute.study.jobs import Study
 from crewroute.study.protocol import PARAMETERS as PAPER_METHODS
 from crewroute.study.published import is_published
 from crewroute.study.run import Run
 from crewroute.study.table import Table
-from crewroute.views import paper_charts
+from crewroute.views import paper_charts, search_charts
 
 Applies = Callable[[Study], object]
 
@@ -56,7 +56,10 @@ def _paper_tables(number: int, *, subsets: bool) -> tuple[TableItem, TableItem]:
 TABLE_1, TABLE_1_BESIDE = _paper_tables(1, subsets=False)
 TABLE_2, TABLE_2_BESIDE = _paper_tables(2, subsets=True)
 
-FINDINGS: list[Callable[[Run], Iterable[str]]] = [findings.paper_findings]
+FINDINGS: list[Callable[[Run], Iterable[str]]] = [
+    findings.paper_findings,
+    search_tables.search_findings,
+]
 SECTIONS: dict[str, list[Item]] = {
     "This run's tables": [TABLE_1, TABLE_2],
     "Beside the paper": [
@@ -88,6 +91,29 @@ SECTIONS: dict[str, list[Item]] = {
             partial(paper_charts.route_maps, method="hm"),
             lambda study: paper_charts.mapped_cases(study, "hm"),
             "Hm's routes and their crews. V: vehicles. T: deliverymen. The square is the depot.",
+        ),
+    ],
+    "Better plans": [
+        *(
+            TableItem(
+                name,
+                partial(search_tables.search_table, subsets=subsets),
+                partial(search_tables.searched_cases, subsets=subsets),
+            )
+            for name, subsets in (("lns", False), ("lns_subsets", True))
+        ),
+        FigureItem(
+            "quality_against_time",
+            search_charts.quality_against_time,
+            lambda study: "lns" in study.methods,
+            "The best plans so far, summed over the instances. Saving a vehicle may cost people, "
+            "and saving a person may cost distance. Published times are from other machines.",
+        ),
+        FigureItem(
+            "routes_lns",
+            partial(paper_charts.route_maps, method="lns"),
+            lambda study: paper_charts.mapped_cases(study, "lns"),
+            "The best routes of lns. V: vehicles. T: deliverymen. The square is the depot.",
         ),
     ],
     "Bounds": [

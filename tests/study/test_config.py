@@ -1,0 +1,97 @@
+"""From the config to the jobs."""
+
+import pytest
+
+from crewroute import InputError, methods
+from crewroute.study.estimate import forecast
+from crewroute.study.jobs import Study
+
+R1 = [f"R1{number:02}" for number in range(1, 13)]
+SUBSETS = [f"R10{number}_{stops}" for stops in (25, 50) for number in range(1, 6)]
+
+
+def changed_methods(config, overlay):
+    before, after = Study.of(config("smoke")), Study.of(config("smoke", overlay))
+    return {job.method for name, job in after.jobs.items() if name not in before.jobs}
+
+
+def test_the_config_states_the_papers_protocol(config):
+    study = Study.of(config())
+    names = {m: [case.name for case in study.cases_of(m)] for m in ("h1", "hm", "bky02")}
+    assert names == {"h1": R1, "hm": R1 + SUBSETS, "bky02": R1[:5] + SUBSETS}
+    first = {job.method: job.parameters for job in reversed(study.jobs.values())}
+    assert first["bky02"] == {"seconds": 3600}
+    assert (first["hm"]["tabu_seconds"], first["hm"]["fleet"], first["h1"]["fleet"]) == (60, 19, 19)
+
+
+@pytest.mark.parametrize("method", methods.HEURISTICS | methods.BOUNDS)
+def test_every_parameter_has_its_key_in_the_config(config, method):
+    parameters = methods.load(method).parameters.model_fields.keys() - {"seed"}
+    assert parameters <= config()["methods"][method].keys()
+
+
+@pytest.mark.parametrize(
+    ("overlay", "expected"),
+    [
+        ({"methods": {"hm": {"tabu_flat_within": 0.02}}}, {"hm"}),
+        ({"methods": {"hm": {"seeds": [1, 2]}}}, {"hm"}),
+        ({"methods": {"bky02": {"seconds": 21}}}, {"bky02"}),
+        ({"methods": {"bky02": {"seconds": "20.0"}}}, set()),
+        ({"methods": {"bky02": None}}, set()),
+        ({"run": "other"}, set()),
+    ],
+)
+def test_a_key_renames_only_the_jobs_that_it_affects(config, overlay, expected):
+    assert changed_methods(config, overlay) == expected
+
+
+def test_a_change_to_the_problem_renames_every_job(config):
+    everything = set(Study.of(config("smoke")).methods)
+    assert changed_methods(config, {"problem": {"max_crew": 2}}) == everything
+
+
+def test_a_class_stands_for_its_instances(config):
+    study = Study.of(config("smoke", {"methods": {"h1": {"instances": ["R1", "r101"]}}}))
+    assert [case.name for case in study.cases_of("h1")] == R1
+
+
+@pytest.mark.parametrize(
+    ("overlay", "message"),
+    [
+        ({"colour": 1}, "colour: unknown key"),
+        ({"run": "../elsewhere"}, "run: should be a name"),
+        ({"run": "reference"}, "run: should be any name but"),
+        ({"run": 7}, "run: should be a valid string"),
+        ({"problem": {"max_crew": "three"}}, "problem.max_crew: should be a valid integer"),
+        ({"problem": {"max_crew": True}}, "problem.max_crew: should be a number"),
+        ({"instances": {"whole": ["R113"]}}, "instances.whole: R113: no such file"),
+        ({"instances": {"whole": "R101"}}, "instances.whole: should be a list"),
+        ({"methods": {"sweep": {"instances": []}}}, "methods.sweep: unknown method"),
+        (
+            {"methods": {"hm": {"tabu_second": 5}}},
+            "tabu_second: unknown key .did you mean tabu_sec",
+        ),
+        ({"methods": {"hm": {"tabu_tenure_tight": [9, 2]}}}, "tabu_tenure_tight: should give the"),
+        ({"methods": {"bky02": {"seconds": -1}}}, "methods.bky02.seconds: should be greater"),
+        ({"methods": {"h1": {"seeds": [1]}}}, "methods.h1.seeds: this method leaves nothing"),
+        ({"methods": {"h1": {"start_from": "hm"}}}, "start_from: this method takes no start"),
+    ],
+)
+def test_a_wrong_config_is_refused_with_the_place_and_the_cause(config, overlay, message):
+    with pytest.raises(InputError, match=f"^config: .*{message}"):
+        Study.of(config("smoke", overlay))
+
+
+def test_a_broken_instance_file_is_refused_with_its_line(config, tmp_path):
+    file = tmp_path / "broken.txt"
+    file.write_text("X\n2 10\n0 0 0 0 0 99 0\n1 5 5 many 0 99 0\n")
+    with pytest.raises(InputError, match=r"instances.whole: .*broken.txt: line 4"):
+        Study.of(config("smoke", {"instances": {"whole": [str(file)]}}))
+
+
+def test_the_forecast_divides_the_budgets_among_the_cores(config, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    values = config() | {"methods": {"bky02": {"instances": ["subsets"], "seconds": 3600}}}
+    assert "10 of 10 solving jobs are left. They may take about 5.0 hours on 2 cores" in forecast(
+        Study.of(values), cores=2
+    )

@@ -1,0 +1,128 @@
+"""The commands, as a user runs them."""
+
+import json
+import os
+import signal
+import subprocess
+import sys
+
+import pytest
+
+import crewroute
+from crewroute.cli.app import main
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch, capsys):
+    folder = tmp_path / "it's a folder"
+    folder.mkdir()
+    monkeypatch.chdir(folder)
+
+    def command(line):
+        monkeypatch.setattr(sys, "argv", ["crewroute", *line.split()])
+        with pytest.raises(SystemExit) as leaving:
+            main()
+        return (leaving.value.code, *capsys.readouterr())
+
+    return command
+
+
+def test_a_solved_plan_passes_check_with_the_settings_that_it_records(run):
+    solve = "solve r105 --stops 20 --max-crew 2 --method hm --tabu-iterations 50 --out plan.json"
+    status, out, errors = run(solve)
+    assert (status, errors) == (0, "")
+    assert "R105_20: 20 stops" in out
+    assert "the paper's rule" in out
+    plan = crewroute.load("plan.json")
+    assert (plan.method, plan.seed, plan.stopped_by, plan.unserved) == ("hm", 1, "budget", ())
+
+    status, out, errors = run("check R105 plan.json")
+    assert (status, errors) == (0, "")
+    assert f"valid: {plan.vehicles} vehicles, {plan.deliverymen} deliverymen" in out
+
+    status, out, errors = run("check R105 plan.json --max-crew 1")
+    assert status == 1
+    assert "has a crew of 2" in out
+    assert "other data or settings" in errors
+
+
+def test_unserved_stops_are_listed_and_warned_of(run):
+    status, out, errors = run("solve R101_25 --method h1 --fleet 3 --seed 4")
+    assert status == 0
+    assert "unserved (fleet)" in out
+    assert "not served" in errors
+
+
+def test_bound_writes_a_bound_whose_plan_passes_check(run):
+    status, out, _ = run("bound R101_25 --method bky02 --out bound.json")
+    assert (status, crewroute.load("bound.json").lower.vehicles) == (0, 8)
+    assert "proved optimal" in out
+    assert run("check R101_25 bound.json")[0] == 0
+
+
+@pytest.mark.parametrize(
+    ("line", "start"),
+    [
+        ("solve R101_25 --method h1 --plot picture.png", b"\x89PNG"),
+        ("bound R101_25 --method bky02 --plot picture.pdf", b"%PDF"),
+    ],
+)
+def test_plot_draws_the_kind_of_file_named(run, line, start, tmp_path):
+    assert run(line)[0] == 0
+    assert next(tmp_path.glob("*/picture.*")).read_bytes().startswith(start)
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("solve R199", "R199: no such file"),
+        ("solve R101 --stops 101", "it has only 100"),
+        ("solve R101 --method bky02", "unknown method bky02"),
+        ("solve R101 --max-crew 0", "--max-crew: should be greater than or equal to 1"),
+        ("solve R101 --method hm --tabu-seconds -1", "--tabu-seconds: should be greater"),
+        ("solve R101 --method hm --tabu-seconds nan", "--tabu-seconds: should be a finite"),
+        ("solve R101 --method hm --tabu-seconds 1 --tabu-iterations 1", "not both"),
+        ("solve R101 --method h1 --tabu-seconds 1", "does not apply to the method h1"),
+        ("solve R101 --method h1 --plot plan.gif", "plan.gif"),
+        ("bound R101 --method bky02 --seconds 0", "--seconds: should be greater than 0"),
+    ],
+)
+def test_bad_input_gets_one_message_and_touches_no_output(run, line, cause, tmp_path):
+    status, out, errors = run(f"{line} --out result.json")
+    assert (status, out) == (2, "")
+    assert cause in errors
+    assert errors.count("\n") == 1
+    assert not list(tmp_path.glob("*/*"))
+
+
+def test_help_loads_no_heavy_library():
+    command = [sys.executable, "-X", "importtime", "-m", "crewroute", "--help"]
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
+    assert "typer" in imported
+    assert not imported & {"numpy", "numba", "pyomo", "pandas", "matplotlib"}
+
+
+@pytest.mark.parametrize(
+    ("line", "under_way", "key"),
+    [
+        ("solve R104 --method hm", b"phase 1", "stopped_by"),
+        ("bound R104_50 --method bky02 --seconds 3600", b"at least", "status"),
+    ],
+)
+def test_ctrl_c_keeps_the_best_result_so_far(line, under_way, key, tmp_path):
+    out = tmp_path / "result.json"
+    with subprocess.Popen(
+        [sys.executable, "-m", "crewroute", *line.split(), "--out", out],
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.PIPE,
+        env=os.environ | {"TTY_COMPATIBLE": "1", "TERM": "xterm", "COLUMNS": "200"},
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
+        progress_bar = b""
+        while under_way not in progress_bar and process.poll() is None:
+            progress_bar += process.stderr.read1()
+        process.send_signal(signal.SIGINT)
+        assert b"Traceback" not in process.communicate()[1]
+    assert process.returncode == 130
+    assert json.loads(out.read_text())[key] == "interrupt"
