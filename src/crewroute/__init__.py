@@ -26,6 +26,7 @@ __all__ = [  # noqa: F405
     "read",
     "save",
     "solve",
+    "tradeoff",
 ]
 
 

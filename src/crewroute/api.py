@@ -1,11 +1,12 @@
 """The public functions. Each takes what is convenient, and hands on what is validated."""
 
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from crewroute import methods, running
-from crewroute.formats import results, sources
+from crewroute import exports, frontier, methods, running
+from crewroute.formats import plans, results, sources
 from crewroute.model.checker import check
 from crewroute.model.errors import InputError, SolverError
 from crewroute.model.instance import Instance
@@ -27,6 +28,7 @@ __all__ = [
     "read",
     "save",
     "solve",
+    "tradeoff",
 ]
 
 
@@ -56,11 +58,25 @@ def bound(
     return running.bound(instance, method, running.parameters_for(method, parameters), start)
 
 
-def save(result: Plan | Bound, path: str | PathLike[str]) -> None:
-    """Write a plan or a bound as JSON."""
-    results.write(result, Path(path))
+def tradeoff(instance: Instance, **parameters: Any) -> dict[int, Plan]:
+    """For each limit on the fleet, the plan with the fewest deliverymen.
+
+    The keywords are the budget of each search: `seconds` or `iterations`, `threads` and `seed`.
+    """
+    best_plans, interrupted = frontier.sweep(instance, parameters)
+    if interrupted:
+        raise Interrupted(best_plans[min(best_plans)])
+    return best_plans
 
 
-def load(path: str | PathLike[str]) -> Plan | Bound:
-    """Read back what `save`, a command or the workflow wrote."""
-    return results.read(Path(path))
+def save(result: Plan | Bound, path: str | PathLike[str], instance: Instance | None = None) -> None:
+    """Write JSON or, for a plan with its `instance`, a `.sol`, `.html`, `.xlsx` or `.csv` file."""
+    exports.write(result, Path(path), instance)
+
+
+def load(path: str | PathLike[str], instance: Instance | None = None) -> Plan | Bound:
+    """Read JSON or, with its `instance`, a plan from a `.sol` file or a route table."""
+    if instance is None or (file := plans.read(Path(path))).is_json:
+        return results.read(Path(path))
+    plan = file.listing(instance).plan
+    return replace(plan, distance=check(instance, plan).score.distance)

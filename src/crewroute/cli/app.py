@@ -1,13 +1,15 @@
 """The `crewroute` command, and its exit statuses."""
 
+import io
 import os
 import sys
 from typing import Annotated
 
 import typer
 
-from crewroute.cli import bound, check, solve
+from crewroute.cli import bound, check, solve, tradeoff
 from crewroute.cli.flags import with_instance_flags
+from crewroute.formats.text import printable
 from crewroute.model.errors import InputError, SolverError
 from crewroute.model.version import __version__
 
@@ -19,7 +21,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (solve.solve, check.check, bound.bound):
+for command in (solve.solve, check.check, bound.bound, tradeoff.tradeoff):
     app.command()(with_instance_flags(command))
 
 
@@ -39,10 +41,13 @@ def _crewroute(
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A stop's name must not end the run on a terminal that lacks its letters.
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         app(prog_name="crewroute")
     except (InputError, SolverError) as error:
-        print(f"error: {error}", file=sys.stderr)
+        print(*map(printable, f"error: {error}".split("\n")), sep="\n", file=sys.stderr)
         sys.exit(BAD_INPUT if isinstance(error, InputError) else METHOD_FAILED)
     except SystemExit as leaving:
         if leaving.code == INTERRUPTED:

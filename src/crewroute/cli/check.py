@@ -1,11 +1,17 @@
 """`crewroute check`."""
 
+from contextlib import suppress
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from crewroute.cli.flags import Flags, Source, read_instance
+from crewroute.cli.flags import Flags, SheetFiles, Source, read_instance
+from crewroute.model.errors import InputError
+
+if TYPE_CHECKING:
+    from crewroute.formats.plans import PlanFile
+    from crewroute.model.instance import Instance
 
 RULE_BROKEN = 1
 
@@ -13,29 +19,82 @@ RULE_BROKEN = 1
 def check(
     source: Source,
     flags: Flags,
-    plan_file: Annotated[Path, typer.Argument(metavar="PLAN", help="A plan, as solve wrote it.")],
+    path: Annotated[
+        Path,
+        typer.Argument(metavar="PLAN", help="JSON, a .sol file, or a route table, edited or not."),
+    ],
+    sheets: SheetFiles = None,
 ) -> None:
     """Test a plan against every rule. The instance flags default to those in the plan."""
     from crewroute.cli import summary
-    from crewroute.formats import results
-    from crewroute.formats.files import blaming
+    from crewroute.cli.outputs import Outputs
+    from crewroute.formats import plans
     from crewroute.model import checker
-    from crewroute.model.settings import Settings
 
-    plan = results.read_plan(plan_file)
-    recorded = {key: value for key, value in plan.problem.items() if key != "digest"}
-    with blaming(plan_file):
-        Settings.parse(recorded, lambda key: f"problem.{key}")
-    instance = read_instance(source, recorded | flags)
-    verdict = checker.check(instance, plan)
+    file = plans.read(path)
+    recorded = _recorded_flags(file, source)
+    outputs = Outputs(sheets=sheets or ())
+    outputs.validate(source, recorded | flags)
+    instance = _instance_of(source, recorded, flags, file.problem.get("digest"))
+    listing = file.listing(instance)
+    plan = listing.plan
+    verdict = checker.check_named(instance, plan, listing.route_names)
 
     summary.print_instance(instance)
-    if plan.problem.get("digest", instance.digest) != instance.digest:
-        summary.warn(f"the plan was made for {plan.instance}, with other data or settings")
+    if file.problem.get("digest", instance.digest) != instance.digest:
+        made_for = f" for {plan.instance}," if file.is_json else ""
+        summary.warn(f"the plan was made{made_for} with other data or settings")
+    for warning in listing.warnings:
+        summary.warn(f"{path}: {warning}")
+    cost = listing.cost
+    if cost is not None and abs(cost - verdict.score.distance) > checker.STATED_DISTANCE_TOLERANCE:
+        summary.warn(f"{path}: its cost of {cost:.10g} is not the distance of its routes")
     for violation in verdict.violations:
-        print(f"broken: {violation.message}")
-    print(f"{'valid' if verdict.ok else 'not valid'}: {summary.totals(verdict.score)}")
+        summary.say(f"broken: {violation.message}")
+    summary.say(f"{'valid' if verdict.ok else 'not valid'}: {summary.totals(verdict.score)}")
     if not verdict.ok:
+        if sheets:
+            summary.warn("no sheets are written for a plan that breaks a rule")
         raise typer.Exit(RULE_BROKEN)
     if verdict.score.unserved:
         summary.warn(f"not served: {', '.join(entry.stop for entry in plan.unserved)}")
+    outputs.write(instance, plan, interrupted=False)
+
+
+def _recorded_flags(file: "PlanFile", source: str) -> Flags:
+    from crewroute.formats.files import blaming
+    from crewroute.model.settings import Settings
+
+    recorded = {key: value for key, value in file.problem.items() if key != "digest"}
+    with blaming(file.path):
+        Settings.parse(recorded, lambda key: f"problem.{key}")
+    for key in ("times", "distances"):
+        if name := recorded.get(key):
+            # The plan may have been made from another folder, or sent along with its files.
+            beside = (
+                folder / Path(name).name for folder in (Path(source).parent, file.path.parent)
+            )
+            with suppress(OSError, StopIteration):
+                recorded[key] = str(next(p for p in (Path(name), *beside) if p.exists()))
+    return recorded
+
+
+def _instance_of(source: str, recorded: Flags, flags: Flags, digest: object) -> "Instance":
+    """The source under the plan's settings, unless it is the plan's instance just as it stands.
+
+    A VRPLIB file that the workflow wrote has those settings, and any matrices, already applied.
+    """
+
+    def as_it_stands() -> "Instance | None":
+        with suppress(InputError):
+            if digest and (instance := read_instance(source, flags)).digest == digest:
+                return instance
+        return None
+
+    try:
+        instance = read_instance(source, recorded | flags)
+    except InputError:
+        if plain := as_it_stands():
+            return plain
+        raise
+    return instance if instance.digest == digest else as_it_stands() or instance

@@ -3,6 +3,7 @@
 import inspect
 from collections.abc import Callable
 from functools import wraps
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -16,6 +17,12 @@ Flags = dict[str, Any]
 Source = Annotated[
     str,
     typer.Argument(metavar="INSTANCE", help="A built-in name, such as R101 or R101_25, or a file."),
+]
+SheetFiles = Annotated[
+    list[Path] | None,
+    typer.Option(
+        metavar="FILE", help="Write route sheets as .html, .xlsx or .csv. May be repeated."
+    ),
 ]
 
 #: For each field of `Settings` that has a flag: its type, its placeholder and its help.
@@ -34,6 +41,14 @@ INSTANCE_FLAGS: dict[str, tuple[type, str, str]] = {
         "none|nearest|tenth",
         "How distances from coordinates are rounded; tenth cuts to one decimal. Default: none.",
     ),
+    "times": (
+        str,
+        "FILE",
+        "Travel times in minutes, as a square table or from-to rows, or a reply of OSRM.",
+    ),
+    "distances": (str, "FILE", "Distances, likewise. One matrix given alone serves as both."),
+    "speed": (float, "KMH", "For lat and lon without a matrix: the mean speed. Default: 30."),
+    "detour": (float, "FACTOR", "Likewise: road km for each straight km. Default: 1.3."),
 }
 
 

@@ -1,13 +1,16 @@
 """The files that a command was asked to write."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from crewroute.formats import results
+from crewroute import exports
+from crewroute.cli.flags import Flags
 from crewroute.formats.files import require_writable
 from crewroute.model.errors import InputError
 from crewroute.model.instance import Instance
 from crewroute.model.results import Bound, Plan
+from crewroute.views.sheets import WRITERS
 
 PICTURE_SUFFIXES = (".png", ".pdf", ".svg")
 
@@ -16,24 +19,45 @@ PICTURE_SUFFIXES = (".png", ".pdf", ".svg")
 class Outputs:
     out: Path | None = None
     plot: Path | None = None
+    sheets: Sequence[Path] = ()
 
-    def validate(self, source: str) -> None:
+    def validate(self, source: str, flags: Flags | None = None) -> None:
         """Refuse a hopeless path now, and not after the solving."""
-        paths = [path for path in (self.out, self.plot) if path]
-        for path in paths:
-            require_writable(path)
-            if path.resolve() == Path(source).resolve():
-                raise InputError(f"{path}: this would overwrite the instance")
-        if len({path.resolve() for path in paths}) < len(paths):
-            raise InputError(f"{paths[0]}: two outputs cannot share one file")
+        refuse_clashes(
+            [path for path in (self.out, self.plot, *self.sheets) if path], source, flags
+        )
+        if self.out and self.out.suffix.lower() in WRITERS:
+            raise InputError(f"{self.out}: --out writes JSON; route sheets come from --sheets")
         if self.plot and self.plot.suffix.lower() not in PICTURE_SUFFIXES:
             raise InputError(f"{self.plot}: a plot must end in {', '.join(PICTURE_SUFFIXES)}")
+        for path in self.sheets:
+            if path.suffix.lower() not in WRITERS:
+                raise InputError(f"{path}: route sheets must end in {', '.join(WRITERS)}")
 
     def write(self, instance: Instance, result: Plan | Bound, *, interrupted: bool) -> None:
-        """After Ctrl-C only the result is written, as a picture would keep the user waiting."""
-        if self.out:
-            results.write(result, self.out)
+        """After Ctrl-C the plan and its sheets are written, but a plot is not worth the wait."""
+        for path in (self.out, *self.sheets):
+            if path:
+                exports.write(result, path, instance)
         if self.plot and not interrupted:
             from crewroute.views import pictures
 
             pictures.save(pictures.of_result(instance, result), self.plot)
+
+
+def refuse_clashes(paths: Sequence[Path], source: str, flags: Flags | None) -> None:
+    """Each path must be writable, and be neither an input nor another output."""
+    inputs = {"instance": source} | {key: (flags or {}).get(key) for key in ("times", "distances")}
+    for position, path in enumerate(paths):
+        require_writable(path)
+        for role, name in inputs.items():
+            if name and _is_same(path, Path(name)):
+                raise InputError(f"{path}: this would overwrite the {role}")
+        if any(_is_same(path, earlier) for earlier in paths[:position]):
+            raise InputError(f"{path}: two outputs cannot share one file")
+
+
+def _is_same(one: Path, other: Path) -> bool:
+    # Where letter case does not count, two names of one file resolve differently.
+    both_exist = one.exists() and other.exists()
+    return one.samefile(other) if both_exist else one.resolve() == other.resolve()

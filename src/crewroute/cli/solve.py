@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Option
 
 from crewroute import methods
-from crewroute.cli.flags import Flags, Source, given, read_instance, refuse_both, spell
+from crewroute.cli.flags import Flags, SheetFiles, Source, given, read_instance, refuse_both, spell
 
 
 def solve(
@@ -15,10 +15,13 @@ def solve(
     method: Annotated[
         str, Option(metavar="|".join(methods.HEURISTICS), help="How to make the plan.")
     ] = methods.DEFAULT_HEURISTIC,
-    out: Annotated[Path | None, Option(metavar="FILE", help="Write the plan as JSON.")] = None,
+    out: Annotated[
+        Path | None, Option(metavar="FILE", help="Write the plan as JSON, or as VRPLIB's .sol.")
+    ] = None,
     plot: Annotated[
         Path | None, Option(metavar="FILE", help="Draw the plan as .png, .pdf or .svg.")
     ] = None,
+    sheets: SheetFiles = None,
     seed: Annotated[int | None, Option(metavar="K", help="The random seed. Default: 1.")] = None,
     fleet: Annotated[
         int | None,
@@ -40,7 +43,9 @@ def solve(
     threads: Annotated[
         int | None, Option(metavar="N", help="lns: searches side by side. Default: 1.")
     ] = None,
-    start: Annotated[Path | None, Option(metavar="PLAN", help="lns: a plan to go on from.")] = None,
+    start: Annotated[
+        Path | None, Option(metavar="PLAN", help="lns: a plan or a route table to go on from.")
+    ] = None,
     tabu_seconds: Annotated[
         float | None,
         Option(metavar="S", help="hm: CPU seconds for each tabu application. Default: 60."),
@@ -53,10 +58,10 @@ def solve(
     from crewroute import running
     from crewroute.cli import progress, summary
     from crewroute.cli.outputs import Outputs
-    from crewroute.formats import results
+    from crewroute.formats import plans
 
-    outputs = Outputs(out, plot)
-    outputs.validate(source)
+    outputs = Outputs(out, plot, sheets or ())
+    outputs.validate(source, flags)
     values = given(
         fleet=fleet,
         deliverymen=deliverymen,
@@ -74,7 +79,12 @@ def solve(
         values |= given(seed=seed)
     parameters = running.parameters_for(method, values, spell)
     instance = read_instance(source, flags)
-    start_plan = results.read_plan(start) if start else None
+    start_plan = None
+    if start:
+        listing = plans.read(start).start(instance)
+        start_plan = listing.plan
+        for warning in listing.warnings:
+            summary.warn(f"{start}: {warning}")
 
     plan, interrupted = progress.watch(
         method, lambda monitor: running.solve(instance, method, parameters, start_plan, monitor)

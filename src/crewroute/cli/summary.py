@@ -2,6 +2,7 @@
 
 import sys
 
+from crewroute.formats.text import printable
 from crewroute.model.instance import Instance
 from crewroute.model.results import Bound, Plan, Score, Status
 
@@ -15,8 +16,13 @@ STATUS_WORDS: dict[Status, str] = {
 }
 
 
+def say(text: str) -> None:
+    """Print a line that may hold users' text, which must not steer the terminal."""
+    print(printable(text))
+
+
 def warn(text: str) -> None:
-    print(f"warning: {text}", file=sys.stderr)
+    print(f"warning: {printable(text)}", file=sys.stderr)
 
 
 def counted(number: int, one: str, many: str = "") -> str:
@@ -33,31 +39,35 @@ def totals(score: Score) -> str:
 
 def print_instance(instance: Instance) -> None:
     service = "the paper's rule" if instance.settings.service == "paper" else "as given"
-    print(
+    say(
         f"{instance.name}: {counted(instance.stops, 'stop')}, capacity {instance.capacity:g}, "
         f"crews of up to {instance.max_crew}, service times: {service}"
     )
     for note in instance.notes:
-        print(note)
+        say(note)
 
 
 def print_plan(plan: Plan) -> None:
-    print(f"{plan.method}: {totals(plan.score)} ({plan.cpu_seconds:.2f} CPU s)")
+    say(f"{plan.method}: {totals(plan.score)} ({plan.cpu_seconds:.2f} CPU s)")
     for number, route in enumerate(plan.routes, start=1):
-        print(f"  route {number}, crew {route.crew}: {', '.join(route.stops)}")
-    stops_by_cause: dict[tuple[str, str], list[str]] = {}
-    for entry in plan.unserved:
-        stops_by_cause.setdefault((entry.reason, entry.detail), []).append(entry.stop)
-    for (reason, detail), stops in stops_by_cause.items():
-        print(f"  unserved ({reason}): {', '.join(stops)}. {detail}")
-    if plan.unserved:
-        warn(f"{counted(len(plan.unserved), 'stop is', 'stops are')} not served")
+        say(f"  route {number}, crew {route.crew}: {', '.join(route.stops)}")
+    print_unserved(plan)
     if plan.stopped_by == "interrupt":
         warn("interrupted; this is the best plan so far")
 
 
+def print_unserved(plan: Plan) -> None:
+    stops_by_cause: dict[tuple[str, str], list[str]] = {}
+    for entry in plan.unserved:
+        stops_by_cause.setdefault((entry.reason, entry.detail), []).append(entry.stop)
+    for (reason, detail), stops in stops_by_cause.items():
+        say(f"  unserved ({reason}): {', '.join(stops)}. {detail}")
+    if plan.unserved:
+        warn(f"{counted(len(plan.unserved), 'stop is', 'stops are')} not served")
+
+
 def print_bound(bound: Bound) -> None:
-    print(f"{bound.method}: {STATUS_WORDS[bound.status]} ({bound.wall_seconds:.2f} s)")
+    say(f"{bound.method}: {STATUS_WORDS[bound.status]} ({bound.wall_seconds:.2f} s)")
     lower = bound.lower
     if lower.vehicles is not None:
         parts = [counted(lower.vehicles, "vehicle")]
@@ -65,7 +75,7 @@ def print_bound(bound: Bound) -> None:
             parts.append(counted(lower.deliverymen, "deliveryman", "deliverymen"))
         if lower.distance is not None:
             parts.append(f"distance {lower.distance:.2f}")
-        print(f"  lower bound: {', then '.join(parts)}")
-        print(f"  best plan: {totals(bound.plan.score) if bound.plan else 'none'}")
+        say(f"  lower bound: {', then '.join(parts)}")
+        say(f"  best plan: {totals(bound.plan.score) if bound.plan else 'none'}")
     for text in bound.warnings:
         warn(text)

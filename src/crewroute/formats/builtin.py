@@ -2,17 +2,14 @@
 
 import json
 import re
-from dataclasses import replace
 from functools import cache
 from importlib.resources import files
 from typing import Any
 
 import numpy as np
 
-from crewroute.formats.draft import Draft, build
+from crewroute.formats.draft import Draft
 from crewroute.model.errors import InputError
-from crewroute.model.instance import Instance
-from crewroute.model.settings import Settings
 
 STOPS = 100
 
@@ -36,13 +33,17 @@ def split_name(name: str) -> tuple[str, int | None] | None:
     return match[1] + match[2], int(match[3]) if match[3] else None
 
 
-def read(name: str, suffix: int | None, settings: Settings) -> Instance:
-    if suffix and settings.stops and settings.stops > suffix:
-        raise InputError(f"{settings.stops} stops were asked for, but it has only {suffix}")
-    stops = settings.stops or suffix
+def count_stops(suffix: int | None, asked: int | None) -> int | None:
+    """How many stops to keep, given the number in the name and the one in the settings."""
+    if suffix and asked and asked > suffix:
+        raise InputError(f"{asked} stops were asked for, but it has only {suffix}")
+    return asked or suffix
+
+
+def draft(name: str) -> Draft:
     family = _classes()[name[:-2]]
     own = family["instances"][name]
-    draft = Draft(
+    return Draft(
         name=name,
         ids=tuple(map(str, range(STOPS + 1))),
         capacity=family["capacity"],
@@ -52,6 +53,5 @@ def read(name: str, suffix: int | None, settings: Settings) -> Instance:
         closes=np.array(own["closes"], dtype=float),
         service=np.array([0.0] + [family["service"]] * STOPS),
         default_service="paper",
+        fleets={int(stops): fleet for stops, fleet in own["fleet"].items()},
     )
-    instance = build(draft, settings.model_copy(update={"stops": stops}))
-    return replace(instance, fleet=own["fleet"].get(str(instance.stops)))

@@ -1,76 +1,120 @@
 """What a reader finds in a source, and how the settings turn it into an instance."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from typing import Self
 
 import numpy as np
 
 from crewroute.model.errors import InputError
-from crewroute.model.geometry import euclidean
-from crewroute.model.instance import Floats, Instance, refuse_too_many_stops
+from crewroute.model.geometry import Grain, projected
+from crewroute.model.instance import Display, Floats, Instance
 from crewroute.model.service import DEFAULT_SEATS, shared_by_crew, with_paper_service
-from crewroute.model.settings import ServiceRule, Settings
+from crewroute.model.settings import MAX_SEATS, ServiceRule, Settings
 
 
 @dataclass(frozen=True, kw_only=True)
 class Draft:
-    """A source's own data, depot first, before any setting is applied."""
+    """A source's own data, in its own order, before any setting is applied."""
 
     name: str
     ids: tuple[str, ...]
+    depot: int = 0
     capacity: float | None
     demand: Floats
     opens: Floats
     closes: Floats
     #: One time a stop for a lone driver, or a row of times for each crew size.
     service: Floats
-    default_service: ServiceRule
+    default_service: ServiceRule = "given"
+    #: (x, y), or (latitude, longitude) if `geographic`.
     coordinates: Floats | None = None
+    geographic: bool = False
+    #: How the source itself rounds distances from coordinates.
+    grain: Grain | None = None
     distance: Floats | None = None
     time: Floats | None = None
+    #: The count of vehicles that the source states, which is only reported.
     vehicles: int | None = None
+    #: The fleet of the paper's protocol, by the count of stops.
+    fleets: dict[int, int] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+    display: Display = field(default_factory=Display)
+
+    def rows_kept(self, stops: int | None) -> list[int]:
+        """The positions of the depot and then of the first `stops` stops, or of all."""
+        others = [row for row in range(len(self.ids)) if row != self.depot]
+        if stops is not None and stops > len(others):
+            raise InputError(f"{stops} stops were asked for, but it has only {len(others)}")
+        return [self.depot, *others[:stops]]
+
+    def only(self, rows: list[int]) -> Self:
+        """The draft of those places alone. The first is the depot."""
+        if rows == list(range(len(self.ids))):
+            return self
+        legs = np.ix_(rows, rows)
+        columns = {
+            heading: tuple(texts[row] for row in rows)
+            for heading, texts in self.display.columns.items()
+        }
+        return replace(
+            self,
+            name=self.name if len(rows) == len(self.ids) else f"{self.name}_{len(rows) - 1}",
+            ids=tuple(self.ids[row] for row in rows),
+            depot=0,
+            demand=self.demand[rows],
+            opens=self.opens[rows],
+            closes=self.closes[rows],
+            service=self.service[..., rows],
+            coordinates=None if self.coordinates is None else self.coordinates[rows],
+            distance=None if self.distance is None else self.distance[legs],
+            time=None if self.time is None else self.time[legs],
+            display=replace(self.display, columns=columns),
+        )
 
 
-def build(draft: Draft, settings: Settings) -> Instance:
-    """Apply `settings`. The instance records them, with each default that the source chose."""
-    available = len(draft.ids) - 1
-    if settings.stops is not None and settings.stops > available:
-        raise InputError(f"{settings.stops} stops were asked for, but it has only {available}")
-    refuse_too_many_stops(settings.stops or available)
-    kept = slice((settings.stops or available) + 1)
+@dataclass(frozen=True)
+class Travel:
+    """The matrices of an instance, and what the user should know of where they came from."""
 
+    distance: Floats
+    time: Floats
+    distance_unit: str = ""
+    notes: tuple[str, ...] = ()
+
+
+def capacity_of(draft: Draft, settings: Settings) -> float:
     capacity = settings.capacity or draft.capacity
     if capacity is None:
         raise InputError("it states no vehicle capacity: give one with --capacity")
+    return capacity
+
+
+def build(draft: Draft, travel: Travel, settings: Settings) -> Instance:
+    """Apply `settings`. The instance records them, with each default that the source chose."""
     rule = settings.service or draft.default_service
     seats = settings.max_crew or (len(draft.service) if draft.service.ndim == 2 else DEFAULT_SEATS)
-    distance, time = _travel(draft, settings, kept)
+    if seats > MAX_SEATS:
+        raise InputError(f"it has service times for {seats} crew sizes: the limit is {MAX_SEATS}")
+    points, notes = draft.coordinates, draft.notes + travel.notes
+    if draft.vehicles is not None:
+        notes += (f"The file's count of vehicles is {draft.vehicles}, which limits nothing.",)
     instance = Instance(
-        name=draft.name
-        if settings.stops in (None, available)
-        else f"{draft.name}_{settings.stops}",
-        ids=draft.ids[kept],
-        capacity=capacity,
-        demand=draft.demand[kept],
-        opens=draft.opens[kept],
-        closes=draft.closes[kept],
-        service=_service(draft.service[..., kept], rule, seats),
-        distance=distance,
-        time=time,
-        coordinates=None if draft.coordinates is None else draft.coordinates[kept],
+        name=draft.name,
+        ids=draft.ids,
+        capacity=capacity_of(draft, settings),
+        demand=draft.demand,
+        opens=draft.opens,
+        closes=draft.closes,
+        service=_service(draft.service, rule, seats),
+        distance=travel.distance,
+        time=travel.time,
+        coordinates=projected(points) if points is not None and draft.geographic else points,
+        fleet=draft.fleets.get(len(draft.ids) - 1),
         settings=settings.model_copy(update={"service": rule, "max_crew": seats}),
-        notes=_notes(draft),
+        notes=notes,
+        display=replace(draft.display, distance_unit=travel.distance_unit),
     )
     return with_paper_service(instance, settings.service_rate) if rule == "paper" else instance
-
-
-def _travel(draft: Draft, settings: Settings, kept: slice) -> tuple[Floats, Floats]:
-    if draft.distance is not None:
-        distance = draft.distance[kept, kept]
-    elif draft.coordinates is not None:
-        distance = euclidean(draft.coordinates[kept], settings.round or "none")
-    else:
-        raise InputError("it has neither coordinates nor a matrix")
-    return distance, distance if draft.time is None else draft.time[kept, kept]
 
 
 def _service(given: Floats, rule: ServiceRule, seats: int) -> Floats:
@@ -81,9 +125,3 @@ def _service(given: Floats, rule: ServiceRule, seats: int) -> Floats:
     if seats > len(given):
         raise InputError(f"it gives service times for crews of up to {len(given)}, not {seats}")
     return given[:seats]
-
-
-def _notes(draft: Draft) -> tuple[str, ...]:
-    if draft.vehicles is None:
-        return ()
-    return (f"The file counts {draft.vehicles} vehicles, which limits nothing.",)

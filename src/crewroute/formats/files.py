@@ -1,12 +1,17 @@
 """Reading and writing whole files, with one clear message when that fails."""
 
-import codecs
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from crewroute.formats.text import decode
 from crewroute.model.errors import InputError
+
+MEGABYTE = 2**20
+#: For a file that may hold a matrix, and for one that has only a row for each stop.
+MAX_FILE_BYTES = 2048 * MEGABYTE
+MAX_LIST_BYTES = 64 * MEGABYTE
 
 
 @contextmanager
@@ -20,18 +25,18 @@ def blaming(source: object) -> Iterator[None]:
         raise InputError(f"{source}: {(error.strerror or str(error)).lower()}") from None
 
 
+def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
+    with path.open("rb") as file:
+        # A pipe has no size to ask for, so its bytes are counted as they come.
+        if (size := os.fstat(file.fileno()).st_size) <= limit:
+            data = file.read() if size else file.read(limit + 1)
+            if len(data) <= limit:
+                return data
+    raise InputError(f"the file is too large: the limit is {limit // MEGABYTE:,} MB")
+
+
 def read_text(path: Path) -> str:
-    data = path.read_bytes()
-    utf16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    try:
-        text = data.decode("utf-16" if utf16 else "utf-8-sig")
-    except UnicodeDecodeError:
-        text = data.decode("cp1252", errors="replace")
-    if "\0" in text:
-        raise InputError("this is not a text file")
-    if not text.strip():
-        raise InputError("the file is empty")
-    return text
+    return decode(read_bytes(path))
 
 
 def require_writable(path: Path) -> None:

@@ -9,6 +9,7 @@ from typing import Any
 
 from pydantic import ConfigDict, TypeAdapter, ValidationError
 
+from crewroute.formats import json_text
 from crewroute.formats.files import blaming, read_text, write_atomically
 from crewroute.model.errors import InputError
 from crewroute.model.results import Bound, Plan, Route, Unserved
@@ -31,22 +32,28 @@ def write(result: Plan | Bound, path: Path) -> None:
 
 def read(path: Path) -> Plan | Bound:
     with blaming(path):
-        try:
-            return _from_record(json.loads(read_text(path)))
-        except json.JSONDecodeError as error:
-            raise InputError(f"line {error.lineno}: this is not JSON: {error.msg}") from None
-        except RecursionError:
-            raise InputError("this is nested too deeply to be a plan or a bound") from None
-        except ValidationError as error:
-            raise InputError(explain(error)) from None
+        return parse(read_text(path))
 
 
 def read_plan(path: Path) -> Plan:
+    with blaming(path):
+        return plan_in(parse(read_text(path)))
+
+
+def parse(text: str) -> Plan | Bound:
+    try:
+        return _from_record(json_text.parse(text))
+    except ValidationError as error:
+        raise InputError(explain(error)) from None
+    except RecursionError:
+        raise InputError("this is nested too deeply to be a plan or a bound") from None
+
+
+def plan_in(result: Plan | Bound) -> Plan:
     """A plan, or the plan that a bound holds."""
-    result = read(path)
     plan = result.plan if isinstance(result, Bound) else result
     if plan is None:
-        raise InputError(f"{path}: this bound holds no plan")
+        raise InputError("this bound holds no plan")
     return plan
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -67,11 +67,16 @@ class Verdict:
 
 def check(instance: Instance, plan: Plan) -> Verdict:
     """Test `plan` against every rule of `instance`, and list each one that it breaks."""
+    return check_named(instance, plan, [str(number + 1) for number in range(len(plan.routes))])
+
+
+def check_named(instance: Instance, plan: Plan, route_names: Sequence[str]) -> Verdict:
+    """As `check`, with messages that call the routes what an edited table calls them."""
     index = {stop: place for place, stop in enumerate(instance.ids) if place != DEPOT}
     violations = list(_listing_violations(plan, index))
     schedules = []
-    for number, route in enumerate(plan.routes, start=1):
-        schedule, broken = _drive(instance, index, route, number)
+    for number, (route, name) in enumerate(zip(plan.routes, route_names, strict=True), start=1):
+        schedule, broken = _drive(instance, index, route, number, name)
         schedules.append(schedule)
         violations += broken
     score = Score(
@@ -98,12 +103,12 @@ def _listing_violations(plan: Plan, index: dict[str, int]) -> Iterator[Violation
 
 
 def _drive(
-    instance: Instance, index: dict[str, int], route: Route, number: int
+    instance: Instance, index: dict[str, int], route: Route, number: int, name: str
 ) -> tuple[Schedule, list[Violation]]:
     broken = []
 
     def note(rule: Rule, what: str, stop: str | None = None, amount: float | None = None) -> None:
-        broken.append(Violation(rule, f"route {number} {what}", number, stop, amount))
+        broken.append(Violation(rule, f"route {name} {what}", number, stop, amount))
 
     if not route.stops:
         note("stops", "has no stops")

@@ -20,6 +20,19 @@ MAX_STOPS = 10_000
 TOLERANCE = 1e-6
 
 
+@dataclass(frozen=True)
+class Display:
+    """How the source writes things, so that route sheets can answer in kind. No method reads it."""
+
+    #: Whether times are clock times, such as 08:30, and not plain minutes.
+    clock: bool = False
+    distance_unit: str = ""
+    #: Whether a CSV file should have semicolons and decimal commas.
+    semicolons: bool = False
+    #: The user's other columns, such as the address: a text for each place, by heading.
+    columns: dict[str, tuple[str, ...]] = field(default_factory=dict)
+
+
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Instance:
     """An immutable problem, validated once. Index 0 of every array is the depot.
@@ -39,12 +52,14 @@ class Instance:
     service: Floats
     distance: Floats
     time: Floats
+    #: Points on a plane, for maps. Latitude and longitude are projected, in km.
     coordinates: Floats | None = None
     #: The fleet F of the paper's protocol, which only H1 and Hm read.
     fleet: int | None = None
     settings: Settings = field(default_factory=Settings)
     #: What a summary should tell the user about how the source was read.
     notes: tuple[str, ...] = ()
+    display: Display = field(default_factory=Display)
 
     def __post_init__(self) -> None:
         refuse_too_many_stops(len(self.ids) - 1)
@@ -52,6 +67,7 @@ class Instance:
         self._validate_stops()
         self._validate_service()
         self._validate_travel()
+        self._share_missing_legs()
 
     def __repr__(self) -> str:
         return f"<Instance {self.name}: {self.stops} stops, crews of up to {self.max_crew}>"
@@ -90,11 +106,14 @@ class Instance:
         self._set("service", _frozen("service", service, (max(len(service), 1), size)))
         if self.coordinates is not None:
             self._set("coordinates", _frozen("coordinates", self.coordinates, (size, 2)))
+        self._set_travel(self.distance, self.time)
 
+    def _set_travel(self, distance: Floats, time: Floats) -> None:
+        shape = (len(self.ids), len(self.ids))
         # Equal matrices are held once: at 5,000 stops each takes 200 MB.
-        shared = self.time is self.distance or np.array_equal(self.time, self.distance)
-        self._set("distance", _frozen("distance", self.distance, (size, size)))
-        self._set("time", self.distance if shared else _frozen("time", self.time, (size, size)))
+        shared = time is distance or np.array_equal(time, distance)
+        self._set("distance", _frozen("distance", distance, shape))
+        self._set("time", self.distance if shared else _frozen("time", time, shape))
 
     def _refuse(self, wrong: ArrayLike, cause: str) -> None:
         if np.any(wrong):
@@ -131,13 +150,14 @@ class Instance:
                     f"from 0 up, not {matrix[start, end]:g}"
                 )
             self._refuse(matrix.diagonal() != 0, f"its {name} to itself must be 0")
-        if self.time is not self.distance:
-            # A leg that either matrix lacks is missing from both, so that methods test only one.
-            one_lacks = np.isinf(self.time) != np.isinf(self.distance)
-            if one_lacks.any():
-                for name in ("distance", "time"):
-                    matrix = np.where(one_lacks, np.inf, getattr(self, name))
-                    self._set(name, _frozen(name, matrix, matrix.shape))
+
+    def _share_missing_legs(self) -> None:
+        """A leg that either matrix lacks is missing from both, so that methods test only one."""
+        if self.time is self.distance:
+            return
+        one_lacks = np.isinf(self.time) != np.isinf(self.distance)
+        if one_lacks.any():
+            self._set_travel(*(np.where(one_lacks, np.inf, m) for m in (self.distance, self.time)))
 
 
 def refuse_too_many_stops(stops: int) -> None:
@@ -157,7 +177,7 @@ def _frozen(name: str, values: ArrayLike, shape: tuple[int, ...]) -> Floats:
         raise InputError(f"{name} must be an array of numbers") from None
     if array.shape != shape:
         raise InputError(f"{name} must have the shape {shape}, not {array.shape}")
-    if array.flags.writeable or not array.flags.c_contiguous:
+    if array.flags.writeable or not array.flags.c_contiguous or np.signbit(array).any():
         # Adding zero makes our own copy, and turns -0.0 into 0.0 for the digest.
         array = np.add(array, 0.0, order="C")
         array.flags.writeable = False

@@ -1,15 +1,21 @@
 """How a source is turned into an instance."""
 
+import os
 from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
-from crewroute.model.validation import Amount, Options, PositiveAmount, PositiveCount
+from crewroute.model.validation import Amount, Options, PositiveAmount, PositiveCount, Real
 
 MAX_SEATS = 100
 
 ServiceRule = Literal["paper", "given"]
 Rounding = Literal["none", "nearest", "tenth"]
+FileName = Annotated[
+    str,
+    BeforeValidator(lambda name: os.fspath(name) if isinstance(name, os.PathLike) else name),
+    Field(pattern=r"^[^\x00]+$"),
+]
 
 
 class Settings(Options):
@@ -24,3 +30,9 @@ class Settings(Options):
     max_crew: Annotated[PositiveCount, Field(le=MAX_SEATS)] | None = None
     capacity: PositiveAmount | None = None
     round: Rounding | None = None
+    #: The files of the travel matrices. One given alone serves as both.
+    times: FileName | None = None
+    distances: FileName | None = None
+    #: For an estimate from latitude and longitude: km/h, and road km for each straight one.
+    speed: PositiveAmount | None = None
+    detour: Annotated[Real, Field(ge=1)] | None = None

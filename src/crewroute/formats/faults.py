@@ -1,0 +1,36 @@
+"""One message for all that is wrong in a file, so that the user mends it in one go."""
+
+from collections.abc import Sequence
+
+from crewroute.model.errors import InputError
+from crewroute.model.validation import PROBLEMS_SHOWN
+
+
+class Faults:
+    """Keeps the first few faults, and counts the rest."""
+
+    def __init__(self) -> None:
+        self._first: list[str] = []
+        self._count = 0
+
+    def add(self, fault: str) -> None:
+        self._count += 1
+        if len(self._first) < PROBLEMS_SHOWN:
+            self._first.append(fault)
+
+    def add_unseen(self, count: int) -> None:
+        self._count += count
+
+    def refuse(self) -> None:
+        """Raise them all as one error, if there are any."""
+        if self._count == 1:
+            raise InputError(self._first[0])
+        if self._count:
+            more = self._count - len(self._first)
+            lines = [f"{self._count:,} faults:", *self._first]
+            raise InputError("\n  ".join([*lines, f"and {more:,} more"] if more else lines))
+
+
+def first_few(names: Sequence[str], shown: int = PROBLEMS_SHOWN) -> str:
+    more = f" and {len(names) - shown:,} more" if len(names) > shown else ""
+    return ", ".join(names[:shown]) + more

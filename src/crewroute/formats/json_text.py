@@ -1,0 +1,22 @@
+"""JSON, with one clear message when it is not."""
+
+import json
+import re
+from typing import Any
+
+from crewroute.formats.text import HEAD_BYTES, encoding_of
+from crewroute.model.errors import InputError
+
+
+def recognises(data: bytes) -> bool:
+    head = data[:HEAD_BYTES].decode(encoding_of(data), errors="replace")
+    return re.match(r"\s*(\{|\[\s*[\[{\]\d])", head) is not None
+
+
+def parse(text: str) -> Any:
+    try:
+        return json.loads(text)
+    except json.JSONDecodeError as error:
+        raise InputError(f"line {error.lineno}: this is not JSON: {error.msg}") from None
+    except (RecursionError, ValueError):
+        raise InputError("this JSON is nested too deeply, or has an endless number") from None

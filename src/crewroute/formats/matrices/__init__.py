@@ -1,0 +1,1 @@
+"""Travel matrices. A missing value is never read as zero."""

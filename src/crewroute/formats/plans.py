@@ -1,0 +1,75 @@
+"""From a path to a plan: JSON, a VRPLIB solution, or a route table. The content tells which."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from crewroute.formats import json_text, results, solution
+from crewroute.formats.faults import Faults, first_few
+from crewroute.formats.files import MAX_LIST_BYTES, blaming, read_bytes
+from crewroute.formats.listing import Listing, assemble, problem_in
+from crewroute.formats.tables import routes
+from crewroute.formats.tables.finding import grids_in, is_workbook
+from crewroute.formats.text import decode
+from crewroute.model.checker import check_named
+from crewroute.model.errors import InputError
+from crewroute.model.instance import Instance
+
+
+@dataclass(frozen=True)
+class PlanFile:
+    """Read in two steps, as the file says how to build the instance that gives it meaning."""
+
+    path: Path
+    #: The settings and the digest that it records, if any.
+    problem: dict[str, Any]
+    _parse: Callable[[Instance], Listing]
+    is_json: bool = False
+
+    def listing(self, instance: Instance) -> Listing:
+        with blaming(self.path):
+            return self._parse(instance)
+
+    def start(self, instance: Instance) -> Listing:
+        """The plan, for a search to go on from.
+
+        A table or a solution may leave stops out, such as the orders that came in since it was
+        made, and the search then tries to place them. It may break no other rule.
+        """
+        listing = self.listing(instance)
+        if self.is_json:
+            return listing
+        plan = listing.plan
+        unserved = [entry.stop for entry in plan.unserved]
+        listed = {*unserved, *(stop for route in plan.routes for stop in route.stops)}
+        if omitted := [stop for stop in instance.ids[1:] if stop not in listed]:
+            warning = f"it does not list {first_few(omitted)}; the search will try to place them"
+            plan = assemble(instance, plan.routes, unserved + omitted)
+            listing = replace(listing, plan=plan, warnings=(*listing.warnings, warning))
+        faults = Faults()
+        for violation in check_named(instance, plan, listing.route_names).violations:
+            faults.add(f"a start plan must keep every rule, and {violation.message}")
+        with blaming(self.path):
+            faults.refuse()
+        return listing
+
+
+def read(path: Path) -> PlanFile:
+    with blaming(path):
+        data = read_bytes(path, MAX_LIST_BYTES)
+        if not is_workbook(data):
+            text = decode(data)
+            if json_text.recognises(data) or path.suffix.lower() == ".json":
+                plan = results.plan_in(results.parse(text))
+                listing = Listing(plan, tuple(str(n + 1) for n in range(len(plan.routes))))
+                return PlanFile(path, plan.problem, lambda _: listing, is_json=True)
+            if solution.recognises(text):
+                return PlanFile(path, solution.problem(text), partial(solution.parse, text))
+        if table := routes.find(grids_in(data)):
+            return PlanFile(path, problem_in(table.header), partial(routes.parse, table))
+        raise InputError(
+            "this is not a plan: not JSON, not a VRPLIB solution, "
+            "and not a table with the columns route, crew and stop"
+        )

@@ -1,0 +1,1 @@
+"""Planners' tables, as CSV or XLSX: stops and edited routes."""

@@ -1,0 +1,51 @@
+"""Find a table in a file, under any title, with any separator, and on any sheet."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from itertools import islice
+
+from crewroute.formats.tables import delimited
+from crewroute.formats.tables.grid import Cells, Grid, Table, is_blank
+from crewroute.formats.text import tidy
+from crewroute.model.errors import InputError
+
+#: The header must be among this many rows that are not blank.
+ROWS_SEARCHED = 30
+LEAST_SCORE = 2
+
+#: How much a row looks like the header that is wanted: how many of its cells are known.
+Score = Callable[[Cells], int]
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith(b"PK\x03\x04")
+
+
+def grids_in(data: bytes) -> list[Grid]:
+    if is_workbook(data):
+        from crewroute.formats.tables import workbook  # openpyxl is slow to import
+
+        return workbook.grids(data)
+    return delimited.grids(data)
+
+
+def find_tables(grids: list[Grid], score: Score, *, perfect: int | None = None) -> list[Table]:
+    """The best table of each sheet that has one, or the one best reading of a CSV file."""
+    found = [best for grid in grids if (best := _best_header(grid, score, perfect))]
+    if found and grids[0].separator:
+        found = [max(found, key=lambda candidate: candidate[0])]
+    return [table for _, table in found]
+
+
+def _best_header(grid: Grid, score: Score, perfect: int | None) -> tuple[int, Table] | None:
+    best, to_beat = None, LEAST_SCORE - 1
+    rows = ((number, cells) for number, cells in enumerate(grid.rows(), 1) if not is_blank(cells))
+    # Quotes are out of place under a wrong separator. Under the right one, the body reports it.
+    with suppress(*([InputError] if grid.separator else [])):
+        for number, cells in islice(rows, ROWS_SEARCHED):
+            header = [tidy(cell) for cell in cells]
+            if (points := score(header)) > to_beat:
+                best, to_beat = (points, Table(grid, number, header)), points
+            if points == perfect:
+                break
+    return best

@@ -1,0 +1,74 @@
+"""What a CSV file and a worksheet have in common: rows of cells, and a header among them."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import islice
+from string import ascii_uppercase
+
+Cells = list[str]
+
+
+class NumberCell(str):
+    """A workbook's number. Its text is what the user sees, and its value needs no guessing."""
+
+    value: float
+
+    def __new__(cls, text: str, value: float) -> "NumberCell":
+        cell = super().__new__(cls, text)
+        cell.value = value
+        return cell
+
+
+@dataclass(frozen=True, kw_only=True)
+class Grid:
+    #: Starts again from row 1 at each call, and yields the blank rows too.
+    rows: Callable[[], Iterator[Cells]]
+    #: A CSV file has a separator, and a worksheet has a name.
+    separator: str = ""
+    sheet: str = ""
+    #: Whether this sheet was showing when the workbook was saved.
+    active: bool = False
+
+
+@dataclass(frozen=True)
+class Table:
+    grid: Grid
+    #: Rows count from 1, as a spreadsheet shows them.
+    header_row: int
+    header: Cells
+
+    def rows_below(self) -> Iterator[Cells]:
+        return islice(self.grid.rows(), self.header_row, None)
+
+    def body(self) -> Iterator[tuple[int, Cells]]:
+        """The rows that are not blank, each with its number, and none shorter than the header."""
+        for number, cells in enumerate(self.rows_below(), start=self.header_row + 1):
+            if not is_blank(cells):
+                yield number, cells + [""] * (len(self.header) - len(cells))
+
+    def heading(self, column: int) -> str:
+        """The column's name, or else its letter."""
+        return (self.header[column] if column < len(self.header) else "") or letter(column)
+
+    def place(self, row: int, column: int | None = None) -> str:
+        sheet = f"sheet {self.grid.sheet}, " if self.grid.sheet else ""
+        return f"{sheet}row {row}" + ("" if column is None else f", column {self.heading(column)}")
+
+    def overflow(self, row: int, cells: Cells) -> str | None:
+        """The fault of a CSV row whose cells have slid past the header."""
+        if self.grid.separator and not is_blank(cells[len(self.header) :]):
+            return (
+                f"{self.place(row)}: it has {len(cells)} cells, and the header {len(self.header)}; "
+                f"put quotes around a value that holds {self.grid.separator!r}"
+            )
+        return None
+
+
+def is_blank(cells: Cells) -> bool:
+    return not any(map(str.strip, cells))
+
+
+def letter(column: int) -> str:
+    """0 is A, and 26 is AA."""
+    before, last = divmod(column, len(ascii_uppercase))
+    return (letter(before - 1) if before else "") + ascii_uppercase[last]

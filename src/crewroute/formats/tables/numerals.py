@@ -1,0 +1,101 @@
+"""Numbers as people write them: 1234.5, 1234,5, 1,234.5, 1.234,5 or 1 234,5.
+
+Only a number like 1.234 or 1,234 can mean two things. The table's other numbers settle it, or else
+its separator does; failing both, it is refused.
+"""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+
+import numpy as np
+
+from crewroute.formats.numbers import LARGEST
+from crewroute.formats.tables.grid import Cells, NumberCell
+from crewroute.formats.text import quoted, tidy
+from crewroute.model.errors import InputError
+from crewroute.model.instance import Floats
+
+_PLAIN = re.compile(r"[+-]?(?=[.,]?\d)\d*(?P<mark>[.,])?\d*(e[+-]?\d+)?", re.I | re.A)
+_TWO_FACED = re.compile(r"[+-]?[1-9]\d{0,2}(?P<mark>[.,])\d{3}", re.A)
+_GROUPED = re.compile(
+    r"[+-]?[1-9]\d{0,2}(?P<group>[., '’])\d{3}((?P=group)\d{3})*((?!(?P=group))(?P<mark>[.,])\d+)?",
+    re.A,
+)
+_OTHER_MARK = {".": ",", ",": "."}
+_USUAL_MARK = {",": ".", ";": ","}
+_LONGEST = 60
+
+
+class Numerals:
+    """Reads the numbers of one table."""
+
+    def __init__(self, samples: Iterable[str], separator: str) -> None:
+        marks = {_decimal_mark(_normal(cell)) for cell in samples if type(cell) is str} - {None}
+        self._in_workbook = not separator
+        self._proven = len(marks) == 1
+        self._mark = marks.pop() if self._proven else None if marks else _USUAL_MARK.get(separator)
+
+    def read(self, cell: str, *, grouped: bool = True) -> float:
+        """A finite number. Without `grouped`, a lone point or comma is always the decimal mark."""
+        value = cell.value if isinstance(cell, NumberCell) else self._parse(_normal(cell), grouped)
+        if not abs(value) <= LARGEST:
+            raise InputError(f"{quoted(cell)} is too large")
+        return value
+
+    def read_many(self, cells: Cells) -> Floats | None:
+        """The quick way for a matrix: all plain numbers from 0 up, or else `None`."""
+        if self._in_workbook:
+            return None
+        text = "\n".join(cells)
+        if "_" in text or ("." in text and self._mark != "."):
+            return None
+        if self._mark == "," and "," in text:
+            cells = [cell.replace(",", ".") for cell in cells]
+        try:
+            values = np.fromiter(map(float, cells), np.float64, len(cells))
+        except ValueError:
+            return None
+        return values if ((values >= 0) & ((values <= LARGEST) | np.isinf(values))).all() else None
+
+    def _parse(self, text: str, grouped: bool) -> float:
+        if not text:
+            raise InputError("the cell is blank")
+        if text.startswith("="):
+            raise InputError(
+                f"the formula {quoted(text)} has no saved result: open the file and save it again"
+            )
+        if grouped and (match := _TWO_FACED.fullmatch(text)) and match["mark"] != self._mark:
+            whole = text.replace(match["mark"], "")
+            if not self._proven:
+                raise InputError(
+                    f"the {match['mark']!r} in {text} may mark decimals or thousands: "
+                    f"write {text}0 or {whole}"
+                )
+            return float(whole)
+        if len(text) <= _LONGEST:
+            if _PLAIN.fullmatch(text):
+                return float(text.replace(",", "."))
+            if grouped and (match := _GROUPED.fullmatch(text)):
+                return float(text.replace(match["group"], "").replace(",", "."))
+        raise InputError(f"{quoted(text)} is not a number")
+
+
+def _normal(cell: str) -> str:
+    # An apostrophe in front is how a spreadsheet keeps a number as text.
+    text = tidy(cell).replace("\u2212", "-").removeprefix("'")
+    # Full-width digits and narrow spaces become plain ones, but 10² must not become 102.
+    return re.sub(
+        r"[\u2000-\u202f\uff01-\uff5e]", lambda m: unicodedata.normalize("NFKC", m[0]), text
+    )
+
+
+def _decimal_mark(text: str) -> str | None:
+    """The decimal mark that `text` proves its table to have."""
+    if len(text) > _LONGEST or _TWO_FACED.fullmatch(text):
+        return None
+    if match := _PLAIN.fullmatch(text):
+        return match["mark"]
+    if match := _GROUPED.fullmatch(text):
+        return match["mark"] or _OTHER_MARK.get(match["group"])
+    return None

@@ -1,0 +1,72 @@
+"""Times as people write them: 510, 8:30, 08:30:00, 8h30, 2:15 PM or 45 min. All become minutes."""
+
+import re
+from typing import NamedTuple
+
+from crewroute.formats.tables.grid import NumberCell
+from crewroute.formats.tables.numerals import Numerals
+from crewroute.formats.text import quoted, tidy
+from crewroute.model.errors import InputError
+
+#: The clock runs on past midnight, so that 25:30 is half past one on the next day.
+LAST_HOUR = 48
+
+_CLOCK = re.compile(
+    r"""
+    ( (?P<date> \d{1,4}[-/.]\d{1,2}[-/.]\d{1,4} ) (t | ,?\s+) )?
+    (?P<hours> \d{1,3} )
+    ( ( : | \s*h\s* | \.(?=\d\d\s*[ap]) ) (?P<minutes> \d\d )
+      ( ( : | \s*m(in)?\s* ) (?P<seconds> \d\d ([.,]\d+)? ) s? )? )?
+    \s* (?P<suffix> (?P<half> [ap] ) \.? \s? m \.? | h | hs | hrs? | horas? | hours? | m | min )?
+    """,
+    re.X,
+)
+_WITH_UNIT = re.compile(r"(?P<number>[\d.,]+)\s*((?P<minutes>m|min\.?|mins|minut[eo]s?)|h|hrs?)")
+_RANGE = re.compile(r"\s*[-–—]\s*|\s+(?:to|a|as|às|até|ate)\s+", re.I)
+
+
+class Time(NamedTuple):
+    minutes: float
+    #: Whether it was written with hours, and whether it was a number with no unit at all.
+    is_clock: bool = False
+    is_bare: bool = False
+    date: str | None = None
+
+
+def read_time(cell: str, numerals: Numerals, unit_seconds: int | None = None) -> Time:
+    """`unit_seconds` is the unit that the column's heading gives to a bare number."""
+    text = "" if isinstance(cell, NumberCell) else tidy(cell).lower().removeprefix("'")
+    match = _CLOCK.fullmatch(text)
+    if match and (match["minutes"] or match["suffix"] not in (None, "m", "min")):
+        return Time(_clock_minutes(match), is_clock=True, date=match["date"])
+    if match := _WITH_UNIT.fullmatch(text):
+        if not match["minutes"] and re.search(r"[.,][0-5]\d$", match["number"]):
+            raise InputError(f"{quoted(text)} may hold minutes or parts of an hour: write as 8:30")
+        return Time(numerals.read(match["number"]) * (1 if match["minutes"] else 60))
+    if re.fullmatch(r"0\d[0-5]\d", text or cell):
+        raise InputError(f"{cell.strip()} may be a clock time or minutes: write as 8:30 or as 510")
+    if ":" in text and not text.startswith("="):
+        raise InputError(f"{quoted(tidy(cell))} is not a time, such as 8:30, 2:15 PM or 510")
+    value = numerals.read(cell)
+    if unit_seconds is None or unit_seconds == 60:
+        return Time(value, is_bare=unit_seconds is None)
+    return Time(value * unit_seconds / 60, is_clock=unit_seconds > 60)
+
+
+def split_window(cell: str) -> tuple[str, str]:
+    """The two ends of `8:00-12:00` or `8h às 12h`. A blank cell has two blank ends."""
+    text = tidy(cell)
+    ends = _RANGE.split(text) if text else ["", ""]
+    if len(ends) != 2:
+        raise InputError(f"{quoted(text)} is not one window, such as 8:00-12:00")
+    return ends[0], ends[1]
+
+
+def _clock_minutes(match: re.Match[str]) -> float:
+    hours, minutes = int(match["hours"]), int(match["minutes"] or 0)
+    seconds = float((match["seconds"] or "0").replace(",", "."))
+    if hours > (12 if match["half"] else LAST_HOUR) or minutes >= 60 or seconds >= 60:
+        raise InputError(f"{quoted(match[0])} is not a time of day")
+    if match["half"]:
+        hours = hours % 12 + (12 if match["half"] == "p" else 0)
+    return hours * 60 + minutes + seconds / 60
