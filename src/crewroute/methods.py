@@ -18,6 +18,9 @@ HEURISTICS = {
 }
 BOUNDS = {
     "bky02": "crewroute.bounds.bky02",
+    "bky02-tight": "crewroute.bounds.bky02_tight",
+    "clique": "crewroute.bounds.clique",
+    "exact": "crewroute.bounds.exact",
 }
 DEFAULT_HEURISTIC = "lns"
 

@@ -23,6 +23,8 @@ from crewroute.model.version import __version__
 
 NO_ROOM = "The search found no room for it with the vehicles and people allowed."
 CUT_SHORT = "The search was interrupted before it found room for it."
+#: A bounding method's start plan gets this share of the time limit, or less on a small instance.
+START_SHARE, START_SECONDS_A_PAIR = 0.1, 3e-4
 
 
 class Interrupted(KeyboardInterrupt):
@@ -140,14 +142,21 @@ def _run(
     method: Method[Any, Any] = methods.load(name, register)
     if start is not None and not method.takes_start:
         raise InputError(f"the method {name} takes no start plan")
+    method.admit(instance)
     monitor = monitor or Monitor()
+    needs_start = start is None and method.takes_start and name in methods.BOUNDS
+    starter = methods.load(methods.DEFAULT_HEURISTIC) if needs_start else None
     task = Task(instance, parameters, monitor, None if start is None else tours_of(instance, start))
     with monitor.catching_ctrl_c():
         monitor.report(0, "preparing (the first run compiles the method)")
-        monitor.wait_for(method.prepare)
-        if monitor.interrupted:
-            raise KeyboardInterrupt
+        for each in filter(None, (method, starter)):
+            monitor.wait_for(each.prepare)
+            if monitor.interrupted:
+                raise KeyboardInterrupt
         cpu, wall = time.process_time(), time.perf_counter()
+        if starter:
+            task = replace(task, start=_start_for(task, starter))
+            task = replace(task, seconds_spent=time.perf_counter() - wall)
         outcome = method.run(task)
         cpu, wall = time.process_time() - cpu, time.perf_counter() - wall
     return outcome, {
@@ -163,11 +172,22 @@ def _run(
     }
 
 
+def _start_for(task: Task[Any], starter: Method[Any, Found]) -> Sequence[Tour]:
+    """A plan for a bounding method to start from, made in a small part of its time."""
+    seconds = min(
+        START_SHARE * task.parameters.seconds, START_SECONDS_A_PAIR * task.instance.stops**2
+    )
+    parameters = starter.parameters.parse({"seconds": seconds})
+    return starter.run(Task(task.instance, parameters, task.monitor)).tours
+
+
 def _with_incumbent(result: Bound, instance: Instance, plan: Plan) -> Bound:
     """Attach a solver's plan, unless its own looser tolerances let a broken one through."""
     faults = [violation.message for violation in check(instance, plan).violations]
     faults += [f"stop {entry.stop} is in no route" for entry in plan.unserved]
     if not faults:
+        if result.lower.exceeds(plan.score):
+            raise SolverError(f"the bound of {result.method} is above its own plan")
         stopped_by = {"optimal": "done", "bound": "done", "interrupt": "interrupt"}
         how: Any = stopped_by.get(result.status, "budget")
         return replace(result, plan=replace(plan, stopped_by=how))

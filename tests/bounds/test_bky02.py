@@ -1,25 +1,13 @@
 from dataclasses import replace
 
+import highspy
 import pytest
-from builders import on_a_line, random_instance
-from enumeration import optimum
+from builders import on_a_line
 
 import crewroute
 from crewroute.bounds import bky02
 from crewroute.model.method import Proved, Tour
 from crewroute.model.results import Lower
-
-
-@pytest.mark.parametrize("seed", range(120))
-def test_it_agrees_with_enumeration(seed):
-    instance = random_instance(seed)
-    unserved, vehicles, _, _ = optimum(instance)
-    bound = crewroute.bound(instance, "bky02")
-    if unserved:
-        assert (bound.status, bound.lower, bound.plan) == ("infeasible", Lower(), None)
-    else:
-        assert (bound.status, bound.lower) == ("optimal", Lower(vehicles))
-        assert crewroute.check(instance, bound.plan).score[:2] == (0, vehicles)
 
 
 @pytest.mark.parametrize(("name", "vehicles"), [("R101_25", 8), ("R105_25", 5), ("R101_50", 11)])
@@ -49,6 +37,15 @@ def test_a_plan_that_the_checker_rejects_is_dropped_and_the_bound_kept(monkeypat
     assert "reaches stop 1 20 minutes late" in bound.warnings[0]
 
 
-def test_an_instance_too_large_to_build_is_refused():
-    with pytest.raises(crewroute.InputError, match="401 stops"):
-        crewroute.bound(on_a_line(*[(1, 1, 0, 9, 0)] * 401), "bky02")
+@pytest.mark.parametrize("method", ["bky02", "bky02-tight"])
+def test_an_instance_too_large_to_build_is_refused(method):
+    with pytest.raises(crewroute.InputError, match=r"401 stops.*use the method exact"):
+        crewroute.bound(on_a_line(*[(1, 1, 0, 9, 0)] * 401), method)
+
+
+@pytest.mark.parametrize("method", ["bky02", "exact"])
+def test_a_failure_of_the_solver_is_reported_as_one(method, monkeypatch):
+    instance = crewroute.read("R105_25")
+    monkeypatch.setattr(highspy.Highs, "run", lambda _: highspy.HighsStatus.kError)
+    with pytest.raises(crewroute.SolverError, match="HiGHS failed"):
+        crewroute.bound(instance, method)

@@ -9,14 +9,14 @@ from pathlib import Path
 import yaml
 
 from crewroute import InputError
-from crewroute.kernels.jit import cache_folder
+from crewroute.kernels.jit import KERNELS, digest_of
 from crewroute.study.estimate import forecast
 from crewroute.study.jobs import Study
 
 # Snakemake's `script:` does not quote the path of Python, which may hold a space or an apostrophe.
 PYTHON = shlex.quote(sys.executable)
 SCRIPTS = shlex.quote(str(Path(workflow.basedir, "workflow", "scripts")))
-COMPILED = f"logs/{cache_folder().name}.compiled"
+COMPILED = "logs/kernels." + digest_of(KERNELS.rglob("*.py")) + ".compiled"
 
 # `--cores 8` on a smaller machine would starve the jobs whose limit is wall time. So each solving
 # job takes `machine_cores`, of which there are only as many as the machine really has.

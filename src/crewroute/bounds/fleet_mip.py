@@ -2,8 +2,8 @@
 
 import math
 import tempfile
-import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -11,20 +11,23 @@ import highspy
 import numpy as np
 import pyomo.environ as pyo
 
+from crewroute.bounds.clock import Clock
+from crewroute.bounds.ledger import Ledger
 from crewroute.bounds.two_index import Arc, tours_from
+from crewroute.bounds.windows import Arcs, Windows
 from crewroute.model.errors import SolverError
+from crewroute.model.instance import DEPOT
 from crewroute.model.method import Proved, Tour
-from crewroute.model.monitor import Monitor
-from crewroute.model.results import Lower, Progress, Status
+from crewroute.model.results import Lower, Status
+
+Builder = Callable[[Windows, Arcs], pyo.ConcreteModel]
 
 #: Taken off the solver's bound before it is rounded up to whole vehicles.
 ROUNDING_MARGIN = 1e-4
-#: How long HiGHS is given to notice Ctrl-C. It does not look during presolve or a long LP.
-GRACE_SECONDS = 0.5
 
 _Model = highspy.HighsModelStatus
 STATUSES: dict[Any, Status] = {
-    _Model.kOptimal: "optimal",
+    _Model.kOptimal: "bound",  # "optimal" is for bounds that meet
     _Model.kTimeLimit: "time_limit",
     _Model.kMemoryLimit: "memory_limit",
     _Model.kInterrupt: "interrupt",
@@ -35,68 +38,64 @@ STATUSES: dict[Any, Status] = {
 
 
 class FleetMip:
-    """One run of HiGHS. The best bounds so far are kept here, where Ctrl-C cannot lose them.
+    """One run of HiGHS. The model reaches it as an LP file, as Pyomo's link has no callbacks."""
 
-    The model reaches HiGHS as an LP file, as Pyomo's own interface offers no callbacks.
-    """
-
-    def __init__(self, crew: int, seconds: float, monitor: Monitor) -> None:
-        self._crew, self._seconds, self._monitor = crew, seconds, monitor
-        self._began = time.perf_counter()
+    def __init__(
+        self, clock: Clock, windows: Windows, fewest: int = 1, start: Sequence[Tour] | None = None
+    ) -> None:
+        if not windows.instance.stops:
+            fewest, start = 0, []
+        self._clock, self._windows = clock, windows
+        self._crew = windows.instance.max_crew
+        self._ledger = Ledger(clock, Lower(fewest), start)
         self._arcs: dict[int, Arc] = {}
-        self._lower = 1
-        self._tours: list[Tour] | None = None
-        self._history = [Progress(0.0, self._lower, None)]
-        self._details: dict[str, Any] = {}
 
-    def solve(self, build: Callable[[], pyo.ConcreteModel]) -> Proved:
+    def solve(self, build: Builder) -> Proved:
         """Build the model and solve it, both within the time limit."""
-        status = self._monitor.wait_for(
-            lambda: self._run(build()), grace_seconds=GRACE_SECONDS, meanwhile=self._report
-        )
-        if status == "infeasible":
-            return Proved(status, Lower(), details=self._details)
-        if self._upper == self._lower:
-            status = "optimal"
-        elif status == "optimal":
-            status = "bound"
-        history = [*self._history, Progress(self._elapsed(), self._lower, self._upper)]
-        return Proved(
-            status or "interrupt", Lower(self._lower), self._tours, history, self._details
-        )
+        return self._ledger.conclude(lambda: self._solve(build))
 
-    @property
-    def _upper(self) -> int | None:
-        return None if self._tours is None else len(self._tours)
+    def _solve(self, build: Builder) -> Status:
+        if self._bounds_meet():
+            return "optimal"
+        allowed = self._windows.arcs(self._crew)
+        status: Status = "infeasible"
+        if allowed.any(axis=0).all() and allowed.any(axis=1).all():
+            status = self._run(self._load(build(self._windows, allowed)))
+        if status == "infeasible" and self._ledger.tours is not None:
+            raise SolverError("HiGHS finds no plan where one is known")
+        return "optimal" if self._bounds_meet() else status
 
-    def _elapsed(self) -> float:
-        return round(time.perf_counter() - self._began, 3)
+    def _bounds_meet(self) -> bool:
+        tours = self._ledger.tours
+        return tours is not None and len(tours) == self._ledger.lower.vehicles
 
-    def _report(self) -> None:
-        text = f"at least {self._lower} vehicles; best plan: {self._upper or 'none yet'}"
-        self._monitor.report(self._elapsed() / self._seconds, text)
-
-    def _run(self, model: pyo.ConcreteModel) -> Status:
-        highs = self._load(model)
+    def _run(self, highs: highspy.Highs) -> Status:
+        self._clock.check()
         highs.setOptionValue("threads", 1)
         highs.setOptionValue("mip_rel_gap", 0.0)
         # The objective is whole, so a gap below one vehicle is a proof.
         highs.setOptionValue("mip_abs_gap", 1 - 10 * ROUNDING_MARGIN)
-        highs.setOptionValue("time_limit", max(self._seconds - self._elapsed(), 0.0))
+        highs.setOptionValue("time_limit", self._clock.left)
         highs.cbMipImprovingSolution.subscribe(lambda e: self._on_plan(e.data_out.mip_solution))
         highs.cbMipInterrupt.subscribe(self._on_checkpoint)
+        if tours := self._ledger.tours:
+            driven = {arc for tour in tours for arc in pairwise((DEPOT, *tour.stops, DEPOT))}
+            values = np.array([arc in driven for arc in self._arcs.values()], float)
+            highs.setSolution(len(values), np.array(list(self._arcs), np.int32), values)
+        self._ledger.details["solver"] = f"HiGHS {highs.version()}"
         highs.run()
 
         outcome, info = highs.getModelStatus(), highs.getInfo()
         if outcome not in STATUSES:
             raise SolverError(f"HiGHS failed: {highs.modelStatusToString(outcome)}")
-        self._details = {"solver": f"HiGHS {highs.version()}", "nodes": max(info.mip_node_count, 0)}
+        self._ledger.details["nodes"] = max(info.mip_node_count, 0)
         if info.primal_solution_status == highspy.kSolutionStatusFeasible:
             self._on_plan(highs.getSolution().col_value)
         self._on_bound(info.mip_dual_bound)
         return STATUSES[outcome]
 
     def _load(self, model: pyo.ConcreteModel) -> highspy.Highs:
+        self._clock.check()
         highs = highspy.Highs()
         highs.setOptionValue("output_flag", False)
         with tempfile.TemporaryDirectory() as folder:
@@ -111,17 +110,17 @@ class FleetMip:
 
     def _on_checkpoint(self, event: Any) -> None:
         self._on_bound(event.data_out.mip_dual_bound)
-        if self._monitor.interrupted:
+        if self._clock.monitor.interrupted:
             event.interrupt()
 
     def _on_plan(self, values: Any) -> None:
         chosen = np.flatnonzero(np.asarray(values) > 0.5).tolist()
         tours = tours_from((self._arcs[c] for c in chosen if c in self._arcs), self._crew)
-        if self._tours is None or len(tours) < len(self._tours):
-            self._tours = tours
-            self._history.append(Progress(self._elapsed(), self._lower, self._upper))
+        if self._ledger.tours is None or len(tours) < len(self._ledger.tours):
+            self._ledger.record_plan(tours)
 
     def _on_bound(self, bound: float) -> None:
-        if math.isfinite(bound) and (vehicles := math.ceil(bound - ROUNDING_MARGIN)) > self._lower:
-            self._lower = vehicles
-            self._history.append(Progress(self._elapsed(), self._lower, self._upper))
+        if math.isfinite(bound):
+            vehicles = math.ceil(bound - ROUNDING_MARGIN)
+            if vehicles > (self._ledger.lower.vehicles or 0):
+                self._ledger.record_bound(Lower(vehicles))

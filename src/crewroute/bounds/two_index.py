@@ -8,37 +8,38 @@ from collections.abc import Iterable
 
 import numpy as np
 import pyomo.environ as pyo
-from numpy.typing import NDArray
 
-from crewroute.model.instance import DEPOT, TOLERANCE, Instance
+from crewroute.bounds.windows import Arcs, Windows
+from crewroute.model.errors import InputError
+from crewroute.model.instance import DEPOT, Instance
 from crewroute.model.method import Tour
-from crewroute.model.reach import finite_closes
 
 Arc = tuple[int, int]
 
 #: An arc that takes less time and adds less load than this might close a cycle within the
 #: solver's tolerances.
 NEGLIGIBLE = 1e-2
+#: The model has two rows for each pair of stops; past this it takes minutes and gigabytes to build.
+MAX_STOPS = 400
 
 
-def allowed_arcs(instance: Instance) -> NDArray[np.bool_]:
-    """The arcs that neither time nor load forbids."""
-    earliest_arrival = (instance.opens + instance.service[-1])[:, np.newaxis] + instance.time
-    load = instance.demand[:, np.newaxis] + instance.demand
-    allowed: NDArray[np.bool_] = earliest_arrival <= finite_closes(instance) + TOLERANCE
-    allowed &= load <= instance.capacity + TOLERANCE
-    np.fill_diagonal(allowed, False)
-    return allowed
+def refuse_too_large(instance: Instance) -> None:
+    if instance.stops > MAX_STOPS:
+        raise InputError(
+            f"{instance.name} has {instance.stops:,} stops, and the two-index model is built for "
+            f"at most {MAX_STOPS}: use the method exact"
+        )
 
 
-def build(instance: Instance, allowed: NDArray[np.bool_]) -> pyo.ConcreteModel:
+def build(windows: Windows, allowed: Arcs) -> pyo.ConcreteModel:
     """x says which arcs are driven, t when service starts, and y the load delivered so far."""
+    instance = windows.instance
     stops = range(1, instance.stops + 1)
     arcs = [(i, j) for i, j in np.argwhere(allowed).tolist()]
     inner = [(i, j) for i, j in arcs if DEPOT not in (i, j)]
     # τ: the service at i and the drive to j.
-    tau = (instance.service[-1][:, np.newaxis] + instance.time).tolist()
-    opens, closes = instance.opens.tolist(), finite_closes(instance).tolist()
+    tau = windows.durations(instance.max_crew).tolist()
+    opens, closes = windows.opens.tolist(), windows.closes.tolist()
     demand = instance.demand.tolist()
     capacity = min(instance.capacity, sum(demand))
 

@@ -3,7 +3,7 @@
 import hashlib
 import os
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -17,6 +17,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
+
+KERNELS = Path(__file__).parent
 
 
 def kernel(function: Function) -> Function:
@@ -38,21 +40,26 @@ def _compile(function: Function, *, forceinline: bool) -> Function:
         cache=True, nogil=True, error_model="numpy", forceinline=forceinline, _nrt=False
     )
     # numba reads this setting as it decorates. Other users of numba keep their own.
-    theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder())
+    folder = _cache_folder(Path(function.__code__.co_filename).parent)
+    theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
     try:
         return cast(Function, compiler(function))
     finally:
         numba.config.CACHE_DIR = theirs
 
 
-@cache
-def cache_folder() -> Path:
-    """A folder named by all the kernels' source, as numba misses an edit in another file."""
+def digest_of(sources: Iterable[Path]) -> str:
     digest = hashlib.sha256(f"{numba.__version__} {numba.config.BOUNDSCHECK}".encode())
-    for source in sorted(Path(__file__).parent.rglob("*.py")):
+    for source in sorted(sources):
         digest.update(source.read_bytes())
+    return digest.hexdigest()[:16]
+
+
+@cache
+def _cache_folder(package: Path) -> Path:
+    """Named by the source of the package and the shared kernels: numba misses another's edit."""
     root = Path(numba.config.CACHE_DIR or platformdirs.user_cache_dir("crewroute"))
-    folder = root / f"kernels-{digest.hexdigest()[:16]}"
+    folder = root / f"{package.name}-{digest_of({*KERNELS.glob('*.py'), *package.glob('*.py')})}"
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError:

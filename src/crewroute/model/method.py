@@ -29,6 +29,13 @@ class Task(Generic[Parameters]):
     monitor: Monitor
     #: A checked plan to go on from, for a method that `takes_start`.
     start: Sequence[Tour] | None = None
+    #: The wall time that went into making `start`, which counts against a time limit.
+    seconds_spent: float = 0.0
+
+    def complete_start(self) -> Sequence[Tour] | None:
+        """The start plan, if it serves every stop."""
+        served = sum(len(tour.stops) for tour in self.start or ())
+        return self.start if served == self.instance.stops else None
 
 
 @dataclass(frozen=True)
@@ -63,6 +70,8 @@ class Method(Generic[Parameters, Outcome]):
     estimate_seconds: Callable[[Parameters], float]
     #: Compiles the kernels, or loads them from the cache, before any clock starts.
     prepare: Callable[[], object] = lambda: None
+    #: Refuses an instance that the method cannot take, before any work is done.
+    admit: Callable[[Instance], None] = lambda _: None
     takes_start: bool = False
     #: Whether its `fleet` is the F of the paper's protocol, which a built-in instance carries.
     takes_protocol_fleet: bool = False

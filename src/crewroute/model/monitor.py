@@ -46,10 +46,12 @@ class Monitor:
         *,
         grace_seconds: float = 0.0,
         meanwhile: Callable[[], None] = lambda: None,
+        give_up: Callable[[], bool] = lambda: False,
     ) -> T | None:
         """Run foreign code that may not notice Ctrl-C for a long time, such as LLVM or HiGHS.
 
-        If it has not ended `grace_seconds` after Ctrl-C, leave it behind and return `None`.
+        If it has not ended `grace_seconds` after Ctrl-C or `give_up`, leave it behind and
+        return `None`.
         """
         results: list[T] = []
         errors: list[BaseException] = []
@@ -62,7 +64,7 @@ class Monitor:
 
         worker = threading.Thread(target=run, daemon=True)
         worker.start()
-        while worker.is_alive() and not self.interrupted:
+        while worker.is_alive() and not self.interrupted and not give_up():
             worker.join(POLL_SECONDS)
             meanwhile()
         worker.join(grace_seconds)

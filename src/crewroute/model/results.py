@@ -7,6 +7,9 @@ Reason = Literal["capacity", "window", "fleet"]
 StoppedBy = Literal["done", "budget", "interrupt"]
 Status = Literal["optimal", "bound", "time_limit", "memory_limit", "interrupt", "infeasible"]
 
+#: A proof of distance holds to within this fraction.
+SAME_DISTANCE = 1e-8
+
 
 class Score(NamedTuple):
     """Plans are compared as this tuple; less is better."""
@@ -82,6 +85,15 @@ class Lower:
     vehicles: int | None = None
     deliverymen: int | None = None
     distance: float | None = None
+
+    def exceeds(self, score: Score) -> bool:
+        """Whether this bound says that a plan with this score cannot exist."""
+        if score.unserved:
+            return False
+        if self.vehicles is None:
+            return True
+        distance = (self.distance or 0.0) * (1 - SAME_DISTANCE)
+        return (self.vehicles, self.deliverymen or 0, distance) > score[1:]
 
 
 @dataclass(frozen=True)

@@ -170,6 +170,8 @@ class _Planner:
 
 
 def _job(case: Case, method: str, parameters: dict[str, Any], start: Job | None = None) -> Job:
+    with blaming(f"methods.{method}"):
+        methods.load(method).admit(case.instance)
     # F is data of a built-in instance that its VRPLIB file does not carry.
     if methods.load(method).takes_protocol_fleet and parameters["fleet"] is None:
         parameters = parameters | {"fleet": case.instance.fleet}

@@ -6,7 +6,7 @@ from functools import cached_property
 from crewroute.formats import results
 from crewroute.formats.files import blaming
 from crewroute.model.checker import check
-from crewroute.model.errors import InputError
+from crewroute.model.errors import InputError, SolverError
 from crewroute.model.results import Bound, Plan
 from crewroute.study.jobs import Case, Study
 
@@ -24,7 +24,10 @@ class Run:
             result = results.read(study.folder / job.file)
             with blaming(study.folder / job.file):
                 found[job.case].setdefault(job.method, []).append(_checked(job.case, result))
-        return Run(study, found)
+        run = Run(study, found)
+        for case in study.cases:
+            run._refuse_contradiction(case)
+        return run
 
     @cached_property
     def everything(self) -> list[Plan | Bound]:
@@ -40,6 +43,25 @@ class Run:
 
     def bound(self, case: Case, method: str) -> Bound | None:
         return next((b for b in self.results[case].get(method, []) if isinstance(b, Bound)), None)
+
+    def bounds(self, case: Case) -> list[Bound]:
+        return [b for each in self.results[case].values() for b in each if isinstance(b, Bound)]
+
+    def best_plan(self, case: Case) -> Plan | None:
+        """The best plan of any method, the bounding ones included."""
+        plans = [plan for method in self.results[case] for plan in self.plans(case, method)]
+        plans += [bound.plan for bound in self.bounds(case) if bound.plan]
+        # Rounded, so that a plan is credited to the first method that found it.
+        return min(plans, key=lambda plan: (*plan.score[:3], round(plan.distance, 9)), default=None)
+
+    def _refuse_contradiction(self, case: Case) -> None:
+        plan = self.best_plan(case)
+        for bound in self.bounds(case):
+            if plan and bound.lower.exceeds(plan.score):
+                raise SolverError(
+                    f"{case.name}: the bound of {bound.method}, {bound.lower}, is above a checked "
+                    f"plan of {plan.method}, {plan.score}"
+                )
 
 
 def _checked(case: Case, result: Plan | Bound) -> Plan | Bound:

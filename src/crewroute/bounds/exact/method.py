@@ -1,0 +1,78 @@
+"""The entry to `exact`: the clique bound first, then the vehicles, deliverymen and distance."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from crewroute.bounds import clique
+from crewroute.bounds.clock import Clock, TimeLimit
+from crewroute.bounds.exact.columns import Columns
+from crewroute.bounds.exact.objective import SCALED_DISTANCE, Objective
+from crewroute.bounds.exact.pricing import Pricer
+from crewroute.bounds.exact.tree import Tree, with_least_crews
+from crewroute.bounds.ledger import Ledger
+from crewroute.bounds.windows import Windows
+from crewroute.kernels.problem import sample_instance
+from crewroute.model.method import Method, Proved, Task
+from crewroute.model.monitor import Monitor
+from crewroute.model.results import Lower, Status
+
+#: The pricing holds several matrices for each crew size; past this many cells they do not fit.
+MOST_CELLS = 20_000_000
+
+
+def run(task: Task[TimeLimit]) -> Proved:
+    instance = task.instance
+    clock, windows = Clock(task), Windows.tightened(instance)
+    first = clique.prove(windows, clock)
+    if first.lower.vehicles is None:
+        return first
+    if not instance.stops:
+        return Proved("optimal", Lower(0, 0, 0.0), tours=[])
+    start = task.complete_start()
+    ledger = Ledger(clock, first.lower, start and with_least_crews(instance, start))
+    return ledger.conclude(lambda: _prove_in_turn(windows, ledger, Columns.of(task.start or [])))
+
+
+def _prove_in_turn(windows: Windows, ledger: Ledger, columns: Columns) -> Status:
+    instance = windows.instance
+    if instance.time.size * instance.max_crew > MOST_CELLS:
+        return "memory_limit"
+    pricer = Pricer(windows, ledger.clock)
+
+    def minimise(objective: Objective, known_bound: float, columns: Columns) -> Columns:
+        if objective.vehicles:
+            columns += Columns.of(ledger.tours or [])
+        return Tree(objective, pricer, ledger).minimise(known_bound, columns)
+
+    columns = replace(columns, crews=np.full(len(columns), instance.max_crew))
+    columns = minimise(Objective(instance, "vehicles"), ledger.lower.vehicles or 1, columns)
+    if ledger.tours is None:
+        return "infeasible"
+
+    vehicles = len(ledger.tours)
+    ledger.record_bound(Lower(vehicles, vehicles))
+    columns = minimise(Objective(instance, "deliverymen", vehicles), vehicles, columns)
+
+    people = sum(tour.crew for tour in ledger.tours)
+    ledger.record_bound(Lower(vehicles, people, 0.0))
+    if distance := _distance(windows, ledger):
+        scale = SCALED_DISTANCE / distance
+        minimise(Objective(instance, "distance", vehicles, people, scale), 0.0, columns)
+    ledger.record_bound(Lower(vehicles, people, _distance(windows, ledger)))
+    return "optimal"
+
+
+def _distance(windows: Windows, ledger: Ledger) -> float:
+    return math.fsum(Columns.of(ledger.tours or []).along(windows.instance.distance).flat)
+
+
+METHOD = Method(
+    parameters=TimeLimit,
+    run=run,
+    revision=1,
+    estimate_seconds=lambda parameters: parameters.seconds,
+    prepare=lambda: run(Task(sample_instance(), TimeLimit(seconds=3600), Monitor())),
+    takes_start=True,
+)

@@ -1,0 +1,100 @@
+"""Minimise one objective by branch and bound, least bound first."""
+
+import heapq
+from collections.abc import Sequence
+from itertools import count, pairwise
+from typing import Any
+
+from crewroute.bounds.clock import StoppedError
+from crewroute.bounds.exact.branching import best_split, whole_plan
+from crewroute.bounds.exact.columns import Columns
+from crewroute.bounds.exact.cuts import Cuts
+from crewroute.bounds.exact.node import Node
+from crewroute.bounds.exact.objective import Objective
+from crewroute.bounds.exact.pricing import Pricer
+from crewroute.bounds.exact.relaxation import Relaxation
+from crewroute.bounds.ledger import Ledger
+from crewroute.model.errors import SolverError
+from crewroute.model.instance import DEPOT, TOLERANCE, Instance
+from crewroute.model.method import Tour
+
+#: The memory that the routes of the open nodes may take.
+TREE_BYTES = 1024**3
+
+
+class Tree:
+    """At every moment the ledger holds the least bound of any open node, which is valid."""
+
+    def __init__(self, objective: Objective, pricer: Pricer, ledger: Ledger) -> None:
+        self._objective, self._pricer, self._ledger = objective, pricer, ledger
+        self._places = objective.instance.stops + 1
+        self._best = objective.value(ledger.tours)
+        self._open: list[tuple[float, int, int, Node]] = []
+        self._order = count()
+        self._record: dict[str, Any] = {"objective": objective.name, "nodes": 0, "proved_at": None}
+        ledger.details.setdefault("stages", []).append(self._record)
+
+    def minimise(self, known_bound: float, columns: Columns) -> Columns:
+        """Prove the ledger's plan best, improving it as needed. Returns the root's routes."""
+        self._push(Node(known_bound, (), columns, Cuts.none(self._places)))
+        while self._open and not self._objective.rules_out(self._open[0][-1].bound, self._best):
+            node = heapq.heappop(self._open)[-1]
+            self._report(node.bound)
+            self._record["nodes"] += 1
+            solved = self._explore(node)
+            if not node.decisions:
+                columns = solved.columns
+            if len(self._open) * solved.columns.paths.nbytes > TREE_BYTES:
+                raise StoppedError("memory_limit")
+        self._record["proved_at"] = round(self._ledger.clock.elapsed, 3)
+        return columns
+
+    def _explore(self, node: Node) -> Node:
+        objective, clock = self._objective, self._ledger.clock
+        relaxation = Relaxation(objective, self._pricer, clock, node, self._best, self._report)
+        relaxation.solve()
+        node = relaxation.node
+        if relaxation.is_ruled_out:
+            return node
+        used, weights = relaxation.used()
+        if (tours := whole_plan(used, weights, self._places)) is not None:
+            self._offer(tours)
+            if not objective.rules_out(node.bound, self._best):
+                raise SolverError("a whole solution of the master problem is above its own bound")
+            return node
+        value = relaxation.solution.value
+        for decision in best_split(relaxation.master, value, used, weights, self._places):
+            self._push(node.child(decision))
+        return node
+
+    def _push(self, node: Node) -> None:
+        # Among equal bounds the deepest comes first, which dives toward a plan.
+        rank = self._objective.rounded(node.bound), -len(node.decisions), next(self._order)
+        heapq.heappush(self._open, (*rank, node))
+
+    def _report(self, bound_of_this_node: float) -> None:
+        bound = min(bound_of_this_node, self._best, *(entry[0] for entry in self._open[:1]))
+        # With no plan, the best is a count that no plan has; infeasibility is reported elsewhere.
+        if self._ledger.tours is not None or bound < self._best:
+            self._ledger.record_bound(self._objective.as_lower(bound))
+
+    def _offer(self, tours: Sequence[Tour]) -> None:
+        tours = with_least_crews(self._objective.instance, tours)
+        if (value := self._objective.value(tours)) < self._best:
+            self._best = value
+            self._ledger.record_plan(tours)
+
+
+def with_least_crews(instance: Instance, tours: Sequence[Tour]) -> list[Tour]:
+    def is_on_time(crew: int, stops: tuple[int, ...]) -> bool:
+        start = instance.opens[DEPOT]
+        for here, there in pairwise((DEPOT, *stops, DEPOT)):
+            arrival = start + instance.service[crew - 1, here] + instance.time[here, there]
+            if (start := max(arrival, instance.opens[there])) > instance.closes[there] + TOLERANCE:
+                return False
+        return True
+
+    return [
+        Tour(next((fewer for fewer in range(1, crew) if is_on_time(fewer, stops)), crew), stops)
+        for crew, stops in tours
+    ]

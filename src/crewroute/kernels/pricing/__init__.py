@@ -1,0 +1,1 @@
+"""Labelling over ng-routes, with subset-row cuts: the pricing problem of `exact`."""
