@@ -3,22 +3,24 @@
 import base64
 import math
 from importlib.resources import files
+from itertools import cycle
 
 import numpy as np
 from jinja2 import Environment, StrictUndefined
 
 from crewroute.formats.text import printable
-from crewroute.model.instance import DEPOT, Instance
+from crewroute.model.instance import DEPOT, Floats, Instance
 from crewroute.model.results import Plan
-from crewroute.views import pictures, routes
+from crewroute.views import pictures
+from crewroute.views.routes import MOST_LABELS
 from crewroute.views.sheets.content import Line, RouteSheet, Sheets, amount
-from crewroute.views.style import INK, crew_colour, new_figure, styled
+from crewroute.views.style import INK, PALETTE, new_figure, styled
 
-#: How many lines of text fit in a printed route's table, and how much of the user's fits in one.
-LINES_ON_A_PAGE = 50
-CHARACTERS_IN_A_LINE = 45
-#: A route that would need smaller print than this runs on to another page.
-SMALLEST_PRINT = 0.6
+#: In mm: what Letter, the shorter paper, leaves for a route's table; a row; a line of details.
+TABLE_HEIGHT, ROW_HEIGHT, DETAILS_HEIGHT = 220, 6.1, 3.8
+CHARACTERS_IN_A_LINE = 95
+#: A route that would need smaller print than the last of these runs on to another page.
+PRINT_SCALES = [percent / 100 for percent in range(100, 55, -4)]
 
 
 def render(instance: Instance, plan: Plan) -> bytes:
@@ -35,7 +37,7 @@ def render(instance: Instance, plan: Plan) -> bytes:
     return template.render(
         instance=instance,
         sheets=sheets,
-        map=None if instance.coordinates is None else _map(instance, plan),
+        map=None if instance.coordinates is None else _map(instance, instance.coordinates, plan),
         print_scale=lambda route: _print_scale(instance, route),
         details=lambda line: _details(instance, line),
     ).encode()
@@ -47,30 +49,33 @@ def _details(instance: Instance, line: Line) -> list[tuple[str, str]]:
 
 def _print_scale(instance: Instance, route: RouteSheet) -> float:
     """Shrink a long route, so that its driver still gets one page."""
-    lengths = (
-        sum(len(heading) + len(text) + 3 for heading, text in _details(instance, line))
-        for line in route.lines
-    )
-    height = sum(1.5 + 0.85 * math.ceil(length / CHARACTERS_IN_A_LINE) for length in lengths)
-    return round(max(min(LINES_ON_A_PAGE / height, 1), SMALLEST_PRINT), 2)
+    lengths = [
+        sum(len(heading) + len(text) + 4 for heading, text in _details(instance, line))
+        for line in route.lines[:-1]
+    ]
+    for scale in PRINT_SCALES:
+        details = sum(math.ceil(length * scale / CHARACTERS_IN_A_LINE) for length in lengths)
+        if scale * ((len(route.lines) + 1) * ROW_HEIGHT + details * DETAILS_HEIGHT) <= TABLE_HEIGHT:
+            break
+    return scale
 
 
 @styled
-def _map(instance: Instance, plan: Plan) -> str:
-    """An SVG picture as a data URL, with each route's number at its farthest stop."""
-    points = instance.coordinates
-    assert points is not None
+def _map(instance: Instance, points: Floats, plan: Plan) -> str:
+    """An SVG picture as a data URL. Drivers look for their own route, so each has a colour."""
     figure = new_figure(7.5, 5)
     axes = figure.subplots()
-    routes.draw_map(axes, instance, plan)
     index = {stop: place for place, stop in enumerate(instance.ids)}
-    for number, route in enumerate(plan.routes[: routes.MOST_LABELS], start=1):
-        path = points[[index[stop] for stop in route.stops]]
-        x, y = path[np.hypot(*(path - points[DEPOT]).T).argmax()]
-        badge = {"boxstyle": "circle,pad=0.2", "fc": "white", "ec": crew_colour(route.crew)}
-        axes.text(x, y, str(number), color=INK, fontsize=8, ha="center", va="center", bbox=badge)
-    legend = routes.crew_legend(route.crew for route in plan.routes)
-    legend += [routes.unserved_legend()] if plan.unserved else []
-    if legend:
-        figure.legend(handles=legend, loc="outside lower center", ncols=min(len(legend), 6))
+    for number, (route, colour) in enumerate(zip(plan.routes, cycle(PALETTE)), start=1):
+        stops = points[[index[stop] for stop in route.stops]]
+        axes.plot(*np.vstack([stops[0], points[DEPOT], stops[-1]]).T, ":", color=colour, lw=0.8)
+        axes.plot(*stops.T, "o-", color=colour, linewidth=1.3, markersize=3)
+        if number <= MOST_LABELS:
+            badge = {"boxstyle": "circle,pad=0.2", "fc": "white", "ec": colour, "lw": 1.3}
+            x, y = stops[0]
+            axes.text(x, y, str(number), fontsize=8, ha="center", va="center", bbox=badge)
+    axes.plot(*points[[index[entry.stop] for entry in plan.unserved]].T, "x", color=INK, mew=2)
+    axes.plot(*points[DEPOT], "s", color=INK, markersize=8)
+    axes.set_aspect("equal")
+    axes.set_axis_off()
     return "data:image/svg+xml;base64," + base64.b64encode(pictures.render(figure, "svg")).decode()

@@ -50,6 +50,9 @@ def _write_routes(sheet: Worksheet, sheets: Sheets) -> None:
     sheet.column_dimensions[get_column_letter(len(header) + 1)].hidden = True
     sheet.freeze_panes = sheet.cell(2, FIGURES.index("stop") + 2).coordinate
     sheet.print_title_rows = "1:1"
+    # The long reasons would shrink every driver's page, and the summary prints them.
+    last_printed = get_column_letter(len(header) - bool(sheets.unserved))
+    sheet.print_area = f"A1:{last_printed}{sheet.max_row}"
 
 
 def _write_summary(sheet: Worksheet, sheets: Sheets) -> None:
@@ -66,10 +69,13 @@ def _write_summary(sheet: Worksheet, sheets: Sheets) -> None:
         cells = [route.number, trip.crew, len(trip.visits), round(trip.distance, 2), trip.load]
         _write_row(sheet, row, [*cells, trip.returns], [""] * len(cells) + ["arrival"], sheets)
     _fit_to_page(sheet, first_row=3)
-    remarks = [*instance.notes, "No figure follows an edit: run crewroute check with --sheets."]
+    remarks = [
+        *(f"Stop {line.stop} is unserved, for {line.reason}" for line in sheets.unserved),
+        *instance.notes,
+        "After an edit, crewroute check --sheets works out the times and loads again.",
+    ]
     for row, remark in enumerate(remarks, start=sheet.max_row + 2):
         _write_cell(sheet, row, 1, remark)
-        sheet.cell(row, 1).alignment = Alignment(wrap_text=False)
 
 
 def _write_header(sheet: Worksheet, row: int, headings: Sequence[str]) -> None:
@@ -93,7 +99,7 @@ def _write_row(
 
 def _write_cell(sheet: Worksheet, row: int, column: int, value: Cell) -> None:
     cell = sheet.cell(row, column)
-    cell.alignment = Alignment(horizontal="left", vertical="top", wrap_text=True)
+    cell.alignment = Alignment(horizontal="left", vertical="top")
     if not isinstance(value, str):
         cell.value = value
     elif value:
@@ -105,7 +111,9 @@ def _write_cell(sheet: Worksheet, row: int, column: int, value: Cell) -> None:
 def _fit_to_page(sheet: Worksheet, first_row: int) -> None:
     for number, cells in enumerate(sheet.iter_cols(min_row=first_row), start=1):
         longest = max(len(cell.value) if isinstance(cell.value, str) else 5 for cell in cells)
-        sheet.column_dimensions[get_column_letter(number)].width = min(longest + 3, WIDEST_COLUMN)
+        sheet.column_dimensions[get_column_letter(number)].width = min(longest + 2, WIDEST_COLUMN)
+        for cell in cells if longest > WIDEST_COLUMN else ():
+            cell.alignment = Alignment(horizontal="left", vertical="top", wrap_text=True)
     sheet.page_setup.orientation = "landscape"
     sheet.page_setup.paperSize = sheet.PAPERSIZE_A4
     sheet.page_setup.fitToHeight = 0
