@@ -7,6 +7,7 @@ from itertools import islice
 from typing import Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from crewroute.formats.tables.columns import unit_seconds, words_of
 from crewroute.formats.tables.grid import Cells, Table
@@ -48,6 +49,9 @@ class Places(dict[str, int]):
         name = tidy(cell)
         self[cell] = self._exact.get(name, self._folded.get(name.casefold(), UNKNOWN))
         return self[cell]
+
+    def of_all(self, cells: Cells) -> NDArray[np.intp]:
+        return np.fromiter(map(self.__getitem__, cells), np.intp, len(cells))
 
     def leg(self, start: int, end: int) -> str:
         return f"from {self.ids[start]} to {self.ids[end]}"

@@ -27,7 +27,7 @@ def parse(reply: Any, draft: Draft, rows: list[int], wanted: Measure) -> dict[Me
     """Each matrix that the reply has, in minutes or km, among those `rows` of the draft."""
     if not isinstance(reply, dict):
         raise InputError("this JSON is not a reply of OSRM's table service")
-    if reply.get("code", "Ok") != "Ok":
+    if str(reply.get("code", "ok")).lower() != "ok":
         raise InputError(f"OSRM answered {reply['code']!s:.40}: {reply.get('message', '')!s:.200}")
     if reply.get(KEYS[wanted][0]) is None:
         raise InputError(

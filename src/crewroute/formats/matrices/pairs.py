@@ -1,23 +1,20 @@
 """A matrix as rows of from, to and a value or two."""
 
 from collections.abc import Iterator
-from itertools import chain, islice, repeat
-from operator import itemgetter
+from itertools import compress
 
 import numpy as np
 
 from crewroute.formats.faults import Faults, first_few
 from crewroute.formats.matrices.legs import MEASURES, UNKNOWN, Measure, Places, Values, measure_of
 from crewroute.formats.tables.columns import key_of
-from crewroute.formats.tables.grid import Cells, Table, is_blank
+from crewroute.formats.tables.grid import Block, Cells, Table
 from crewroute.model.errors import InputError
 from crewroute.model.instance import Floats
 from crewroute.model.validation import PROBLEMS_SHOWN
 
 STARTS = {"from", "origin", "source", "start", "de", "origem", "fromid", "originid", "sourceid"}
 ENDS = {"to", "destination", "dest", "target", "end", "para", "destino", "toid", "destinationid"}
-#: From–to rows are converted this many at a time: few enough to stay in the processor's cache.
-BATCH_ROWS = 500
 #: A wider header is a square matrix's, whose ids might be called start and end.
 MOST_COLUMNS = 20
 
@@ -39,16 +36,13 @@ def parse(
         for measure, column in columns.items()
     }
     matrices = {column: np.full(size * size, np.nan) for column in readers}
-    for first_row, batch in _batches(table, faults):
-        starts, stops = (
-            np.fromiter(map(places.__getitem__, map(itemgetter(end), batch)), np.intp, len(batch))
-            for end in ends
-        )
-        used = np.flatnonzero((starts != UNKNOWN) & (stops != UNKNOWN) & (starts != stops))
+    for first_row, block in _numbered_blocks(table, faults):
+        starts, stops = (places.of_all(block[end]) for end in ends)
+        is_used = (starts != UNKNOWN) & (stops != UNKNOWN) & (starts != stops)
+        used = np.flatnonzero(is_used)
         legs = starts[used] * size + stops[used]
-        rows = [batch[position] for position in used.tolist()]
         for column, reader in readers.items():
-            values, wrong = reader.read_many([cells[column] for cells in rows])
+            values, wrong = reader.read_many(list(compress(block[column], is_used.tolist())))
             before = matrices[column][legs]
             matrices[column][legs] = values
             differs = (before < values) | (before > values) | (matrices[column][legs] != values)
@@ -69,17 +63,16 @@ def _column(table: Table, column: int) -> Iterator[str]:
     return (cells[column] for _, cells in table.body())
 
 
-def _batches(table: Table, faults: Faults) -> Iterator[tuple[int, list[Cells]]]:
-    """Rows as wide as the header, and the number of the first of them."""
-    rows, first_row, width = table.rows_below(), table.header_row + 1, len(table.header)
-    while batch := list(islice(rows, BATCH_ROWS)):
-        if set(map(len, batch)) != {width}:
-            for number, cells in enumerate(batch, start=first_row):
-                if not is_blank(cells) and (overflow := table.overflow(number, cells)):
+def _numbered_blocks(table: Table, faults: Faults) -> Iterator[tuple[int, Block]]:
+    """Each block, with the number of its first row."""
+    first_row = table.header_row + 1
+    for block in table.blocks():
+        if len(block) > len(table.header):
+            for number, cells in enumerate(zip(*block, strict=True), start=first_row):
+                if overflow := table.overflow(number, list(cells)):
                     faults.add(overflow)
-            batch = [list(islice(chain(cells, repeat("")), width)) for cells in batch]
-        yield first_row, batch
-        first_row += len(batch)
+        yield first_row, block
+        first_row += len(block[0])
 
 
 def _complete(matrix: Floats, places: Places) -> Floats:

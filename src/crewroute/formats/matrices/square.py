@@ -1,9 +1,11 @@
 """A square matrix, with the ids in its first row and column. A row is where a trip starts."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
 
+from crewroute.formats import numbers
 from crewroute.formats.faults import Faults, first_few
 from crewroute.formats.matrices.legs import UNKNOWN, Measure, Places, Values
 from crewroute.formats.tables.grid import Table
@@ -12,12 +14,12 @@ from crewroute.model.instance import Floats
 
 
 def parse(table: Table, places: Places, measure: Measure) -> Floats:
-    _, first = next(table.body(), (0, ["?"]))
-    id_column = next(column for column, cell in enumerate(first) if cell.strip())
-    if len(first) == len(table.header) + 1 and first[-1].strip() and table.header[id_column]:
+    _, first = next(table.body(), (0, []))
+    if len(first) == len(table.header) + 1 and first[-1].strip() and table.header[0]:
         table = replace(table, header=["", *table.header])  # R leaves out the corner cell
+    id_column = _id_column(table, places)
     columns = _square_columns(table, places, id_column)
-    samples = (cell for _, cells in table.body() for cell in cells[id_column + 1 :])
+    samples = (cells[column] for _, cells in table.body() for column in columns)
     values = Values(table, measure, samples, table.header[id_column])
 
     matrix, faults = np.empty((len(columns), len(columns))), Faults()
@@ -43,10 +45,22 @@ def parse(table: Table, places: Places, measure: Measure) -> Floats:
     return matrix
 
 
+def _id_column(table: Table, places: Places) -> int:
+    """As a rule the first. Ids that are not numbers can be told from values in any other too."""
+    for _, cells in table.body():
+        filled = [column for column in range(len(table.header)) if cells[column].strip()]
+        for column in filled:
+            if places[cells[column]] != UNKNOWN and (
+                column == filled[0] or math.isnan(numbers.value_of(cells[column]))
+            ):
+                return column
+    raise InputError(f"it has no row for {first_few(places.ids)}")
+
+
 def _square_columns(table: Table, places: Places, id_column: int) -> list[int]:
     columns: dict[int, int] = {}
-    for column in range(id_column + 1, len(table.header)):
-        place = places[table.header[column]]
+    for column, heading in enumerate(table.header):
+        place = UNKNOWN if column == id_column else places[heading]
         if place != UNKNOWN and columns.setdefault(place, column) != column:
             raise InputError(f"{table.place(table.header_row, column)}: this id is repeated")
     if lacking := [name for place, name in enumerate(places.ids) if place not in columns]:

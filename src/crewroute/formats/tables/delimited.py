@@ -2,37 +2,73 @@
 
 import csv
 import io
-from collections.abc import Iterator
-from functools import partial
+from collections import deque
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import chain, islice
 
-from crewroute.formats.tables.grid import Cells, Grid
+from crewroute.formats.tables.grid import Block, Cells, Grid, blocks_of
 from crewroute.formats.text import encoding_of
 from crewroute.model.errors import InputError
 
 # The comma is last, as it may also be a decimal mark.
 SEPARATORS = "\t;|,"
+#: Small enough for a block to stay in the processor's cache.
+BLOCK_CHARACTERS = 2**15
 
 
 def grids(data: bytes) -> list[Grid]:
     """The file as each separator would cut it. The right one is that which shows a header."""
     encoding = encoding_of(data)
-    return [
-        Grid(rows=partial(_rows, data, encoding, separator), separator=separator)
-        for separator in SEPARATORS
-    ]
+    readings = (_Reading(data, encoding, separator) for separator in SEPARATORS)
+    return [Grid(rows=r.rows, blocks=r.blocks, separator=r.separator) for r in readings]
 
 
-def _rows(data: bytes, encoding: str, separator: str) -> Iterator[Cells]:
-    lines = io.TextIOWrapper(io.BytesIO(data), encoding, errors="replace", newline="")
-    # Unless it is strict, a quote that is never closed swallows the later rows without a word.
-    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
-    last_good_line = 0
-    try:
-        for cells in reader:
-            yield cells
-            last_good_line = reader.line_num
-    except csv.Error:
-        raise InputError(
-            f"line {last_good_line + 1}: a quotation mark is not closed at the end of its cell, "
-            f"or the cell has over {csv.field_size_limit():,} characters"
-        ) from None
+@dataclass(frozen=True)
+class _Reading:
+    data: bytes
+    encoding: str
+    separator: str
+
+    def rows(self) -> Iterator[Cells]:
+        return self._parse(self._open())
+
+    def blocks(self, skipped: int, width: int) -> Iterator[Block]:
+        """Text with no quotes is simply split, which is four times as quick as parsing it."""
+        file = self._open()
+        deque(islice(self._parse(file), skipped), maxlen=0)
+        while text := file.read(BLOCK_CHARACTERS) + file.readline():
+            if '"' in text:
+                yield from blocks_of(self._parse(chain(io.StringIO(text), file)), width)
+                return
+            # Each line's end becomes a cell, which shows whether every row has the same width.
+            cells = text.replace("\n", f"{self.separator}\n{self.separator}").split(self.separator)
+            ends = cells[width :: width + 1]
+            if ends == ["\n"] * text.count("\n") and cells[len(ends) * (width + 1) :] == [""]:
+                yield [cells[column : -1 : width + 1] for column in range(width)]
+            else:
+                yield from blocks_of(self._parse(io.StringIO(text)), width)
+
+    def _open(self) -> io.TextIOWrapper:
+        return io.TextIOWrapper(io.BytesIO(self.data), self.encoding, errors="replace")
+
+    def _reader(self, lines: Iterable[str]) -> Iterator[Cells]:
+        # Unless it is strict, a quote that is never closed swallows the later rows without a word.
+        return csv.reader(lines, delimiter=self.separator, skipinitialspace=True, strict=True)
+
+    def _parse(self, lines: Iterable[str]) -> Iterator[Cells]:
+        try:
+            yield from self._reader(lines)
+        except csv.Error:
+            raise InputError(
+                f"row {self._count_sound_rows() + 1}: a quotation mark is not closed at the end "
+                f"of its cell, or the cell has over {csv.field_size_limit():,} characters"
+            ) from None
+
+    def _count_sound_rows(self) -> int:
+        count = 0
+        with suppress(csv.Error):
+            for _ in self._reader(self._open()):
+                count += 1
+        return count

@@ -31,7 +31,12 @@ def grids_in(data: bytes) -> list[Grid]:
 
 def find_tables(grids: list[Grid], score: Score, *, perfect: int | None = None) -> list[Table]:
     """The best table of each sheet that has one, or the one best reading of a CSV file."""
-    found = [best for grid in grids if (best := _best_header(grid, score, perfect))]
+    found = []
+    for grid in grids:
+        if best := _best_header(grid, score, perfect):
+            if grid.separator and best[0] == perfect:
+                return [best[1]]
+            found.append(best)
     if found and grids[0].separator:
         found = [max(found, key=lambda candidate: candidate[0])]
     return [table for _, table in found]
@@ -43,6 +48,8 @@ def _best_header(grid: Grid, score: Score, perfect: int | None) -> tuple[int, Ta
     # Quotes are out of place under a wrong separator. Under the right one, the body reports it.
     with suppress(*([InputError] if grid.separator else [])):
         for number, cells in islice(rows, ROWS_SEARCHED):
+            if len(cells) < LEAST_SCORE:
+                continue
             header = [tidy(cell) for cell in cells]
             if (points := score(header)) > to_beat:
                 best, to_beat = (points, Table(grid, number, header)), points

@@ -2,10 +2,14 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, zip_longest
 from string import ascii_uppercase
 
 Cells = list[str]
+#: Some rows of a long table, as a list of columns.
+Block = list[Cells]
+
+BLOCK_ROWS = 500
 
 
 class NumberCell(str):
@@ -23,6 +27,8 @@ class NumberCell(str):
 class Grid:
     #: Starts again from row 1 at each call, and yields the blank rows too.
     rows: Callable[[], Iterator[Cells]]
+    #: A quicker way than `rows`, if there is one, given the rows to skip and the usual width.
+    blocks: Callable[[int, int], Iterator[Block]] | None = None
     #: A CSV file has a separator, and a worksheet has a name.
     separator: str = ""
     sheet: str = ""
@@ -39,6 +45,12 @@ class Table:
 
     def rows_below(self) -> Iterator[Cells]:
         return islice(self.grid.rows(), self.header_row, None)
+
+    def blocks(self) -> Iterator[Block]:
+        """All the rows below the header, in blocks that are at least as wide as it."""
+        if self.grid.blocks:
+            return self.grid.blocks(self.header_row, len(self.header))
+        return blocks_of(self.rows_below(), len(self.header))
 
     def body(self) -> Iterator[tuple[int, Cells]]:
         """The rows that are not blank, each with its number, and none shorter than the header."""
@@ -62,6 +74,12 @@ class Table:
                 f"put quotes around a value that holds {self.grid.separator!r}"
             )
         return None
+
+
+def blocks_of(rows: Iterator[Cells], width: int) -> Iterator[Block]:
+    while batch := list(islice(rows, BLOCK_ROWS)):
+        columns = [list(column) for column in zip_longest(*batch, fillvalue="")]
+        yield columns + [[""] * len(batch)] * (width - len(columns))
 
 
 def is_blank(cells: Cells) -> bool:

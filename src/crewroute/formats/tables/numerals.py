@@ -47,11 +47,11 @@ class Numerals:
         """The quick way for a matrix: all plain numbers from 0 up, or else `None`."""
         if self._in_workbook:
             return None
-        text = "\n".join(cells)
-        if "_" in text or ("." in text and self._mark != "."):
+        text = "\0".join(cells)
+        if "_" in text or text.count("\0") >= len(cells) or ("." in text and self._mark != "."):
             return None
         if self._mark == "," and "," in text:
-            cells = [cell.replace(",", ".") for cell in cells]
+            cells = text.replace(",", ".").split("\0")
         try:
             values = np.fromiter(map(float, cells), np.float64, len(cells))
         except ValueError:
@@ -70,7 +70,7 @@ class Numerals:
             if not self._proven:
                 raise InputError(
                     f"the {match['mark']!r} in {text} may mark decimals or thousands: "
-                    f"write {text}0 or {whole}"
+                    f"write {whole}, or {text}0 for decimals"
                 )
             return float(whole)
         if len(text) <= _LONGEST:

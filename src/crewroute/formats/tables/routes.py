@@ -97,18 +97,22 @@ class _Ids:
     def __init__(self, instance: Instance, *, guarded: bool) -> None:
         self._guarded = guarded
         self._by_text = {tidy(stop): stop for stop in instance.ids}
-        self._by_value: dict[float, list[str]] = {}
+        self._alike: dict[str | float, list[str]] = {}
         for stop in instance.ids:
-            self._by_value.setdefault(_number(stop), []).append(stop)
+            self._alike.setdefault(self._likeness(stop), []).append(stop)
 
     def resolve(self, text: str) -> str:
         # In CSV, an apostrophe guards a text that a spreadsheet would run as a formula.
         for spelling in (text.removeprefix("'") if self._guarded else text, text):
             if spelling in self._by_text:
                 return self._by_text[spelling]
-        # A spreadsheet that opens a CSV file saves 007 as 7.
-        equals = self._by_value.get(value, []) if math.isfinite(value := _number(text)) else []
-        return equals[0] if len(equals) == 1 else text
+        alike = self._alike.get(self._likeness(text), [])
+        return alike[0] if len(alike) == 1 else text
+
+    @staticmethod
+    def _likeness(text: str) -> str | float:
+        """A spreadsheet that opens a CSV file saves 007 as 7, and a planner may type c07."""
+        return value if math.isfinite(value := _number(text)) else text.casefold()
 
 
 def _columns(header: Cells) -> dict[str, int]:

@@ -68,12 +68,14 @@ class _Reader:
         self.notes: list[str] = []
         self._refuse_incomplete_header()
         self.rows = self._read_rows()
-        self.ids = tuple(tidy(cell) for cell in self._cells("id"))
-        self.depot = self._find_depot()
         # Coordinates are often pasted from elsewhere, so their marks prove nothing of the rest.
         numeric = self.columns.keys() - {"id", *DEGREES}
         samples = (cell for field in numeric for cell in self._cells(field))
         self.numerals = Numerals(samples, table.grid.separator)
+        if self._ends_with_totals():
+            self.notes.append(f"Row {self.rows.pop()[0]} holds totals, and is left out.")
+        self.ids = tuple(tidy(cell) for cell in self._cells("id"))
+        self.depot = self._find_depot()
 
     def draft(self, name: str, has_matrix: bool) -> Draft:
         for row, stop in enumerate(self.ids):
@@ -129,20 +131,25 @@ class _Reader:
             if len(rows) > MAX_STOPS + 2:
                 raise InputError(f"it has too many stops: the limit is {MAX_STOPS:,}")
         self.faults.refuse()
-        if rows and self._is_total(rows[-1][1]):
-            self.notes.append(f"Row {rows.pop()[0]} holds totals, and is left out.")
         if not rows:
             raise InputError(
                 f"{self.table.place(self.table.header_row)}: no rows follow the header"
             )
         return rows
 
-    def _is_total(self, cells: Cells) -> bool:
-        """A filling station may be called Total too, but it has a place or a window."""
-        label = next((cell for cell in cells if cell.strip()), "")
-        telling = [c for f, c in self.columns.items() if f in ("x", "lat", "opens", "closes")]
-        is_nowhere = all(cells[column] is label or not cells[column].strip() for column in telling)
-        return names.key_of(label) in TOTAL_NAMES and bool(telling) and is_nowhere
+    def _ends_with_totals(self) -> bool:
+        """A filling station may be called Total too, so the row must also look the part."""
+        label = next(cell for cell in self.rows[-1][1] if cell.strip())
+        if len(self.rows) < 2 or names.key_of(label) not in TOTAL_NAMES:
+            return False
+        telling = [self._cells(f)[-1] for f in ("x", "lat", "opens", "closes") if f in self.columns]
+        if telling and all(cell == label or not cell.strip() for cell in telling):
+            return True
+        try:
+            *demands, last = [self.numerals.read(cell) for cell in self._cells("demand") if cell]
+        except ValueError:
+            return False
+        return sum(map(bool, demands)) > 1 and math.isclose(last, sum(demands))
 
     def _find_depot(self) -> int:
         keys = ["".join(names.words_of(stop)) for stop in self.ids]
