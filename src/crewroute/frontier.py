@@ -49,22 +49,21 @@ def sweep(
         raise InputError(f"{swept[0]} does not apply to a trade-off, which tries every fleet")
     found: list[Plan] = []
 
-    def search(fleet: int | None) -> None:
-        limits = {} if fleet is None else {"fleet": fleet, "people_first": True}
+    def search(title: str, start: Plan | None = None, **limits: Any) -> Plan:
         parameters = running.parameters_for(METHOD, {**budget, **limits})
-        start = None if fleet is None else _best_within(found, fleet)
-        watcher = _named(monitor, "fewest vehicles" if fleet is None else f"fleet of {fleet}")
-        found.append(running.solve(instance, METHOD, parameters, start, watcher))
+        found.append(running.solve(instance, METHOD, parameters, start, _named(monitor, title)))
+        return found[-1]
 
     try:
-        search(fleet=None)
-        smallest = found[0]
-        # Each vehicle has a driver, so a fleet as large as the people cannot save one.
+        smallest = search("fewest vehicles")
         if smallest.deliverymen > smallest.vehicles:
-            largest = max(smallest.deliverymen - 1, smallest.vehicles)
-            search(largest)
-            for fleet in range(smallest.vehicles, min(found[-1].vehicles + 1, largest)):
-                search(fleet)
+            # Each vehicle has a driver, so a fleet as large as the people cannot save one. This end
+            # starts afresh, as lone drivers lie nearer to it than the smallest fleet's full crews.
+            largest = smallest.deliverymen - 1
+            search("fewest people", fleet=largest, people_first=True)
+            for fleet in range(smallest.vehicles, _best_within(found, largest).vehicles + 1):
+                start = _best_within(found, fleet)
+                search(f"fleet of {fleet}", start, fleet=fleet, people_first=True)
     except running.Interrupted as interruption:
         return _frontier([*found, cast(Plan, interruption.result)]), True
     except KeyboardInterrupt:

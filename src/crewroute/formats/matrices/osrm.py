@@ -63,7 +63,8 @@ def _matrix(table: Any, key: str, ids: tuple[str, ...], rows: list[int]) -> Floa
         values[position] = 0
         if set(map(type, values)) <= {int, float} and 0 <= min(values) <= max(values) <= LARGEST:
             matrix[position] = values
-            continue
+            if not np.isnan(matrix[position]).any():  # which slips past min and max
+                continue
         for end, value in zip(rows, values, strict=True):
             leg = f"{key}[{start}][{end}], from {ids[start]} to {ids[end]}"
             if value is None:

@@ -138,7 +138,8 @@ def _nearly(key: str, present: Iterable[str]) -> str | None:
     """The absent field with a name that is one slip from `key`."""
     fields = set(present)
     crews = sum(field.startswith("service_") for field in fields)
-    known = {name: field for name, (field, _) in _RANKED.items()}
+    best_first = sorted(_RANKED.items(), key=lambda item: item[1][1])
+    known = {name: field for name, (field, _) in best_first}
     if crews:
         fields.add("service")
     if crews or "service" not in fields:
