@@ -1,8 +1,10 @@
 """Find the routes of negative reduced cost, or prove that there are none."""
 
 from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from crewroute.bounds.clock import Clock, StoppedError
 from crewroute.bounds.exact.columns import Columns
@@ -15,8 +17,17 @@ from crewroute.kernels.pricing.extension import Labels
 from crewroute.kernels.pricing.labels import COST_NOISE, LABEL, MOST_CUTS, Bits, Graph, Prices
 from crewroute.model.instance import DEPOT, TOLERANCE, Floats
 
-#: A beam that drops no label.
-EXACT = 2**31
+
+class Effort(NamedTuple):
+    """How hard a search tries."""
+
+    #: A label is dropped if this many at its stop are cheaper.
+    beam: int
+    #: Each stop keeps only this many of its quickest arcs in, and as many out.
+    arcs: int
+
+
+EXACT = Effort(beam=2**31, arcs=2**31)
 #: Only a route whose reduced cost is below this is worth adding.
 THRESHOLD = -1e-6
 #: The memory that the labels of both directions may take.
@@ -48,15 +59,15 @@ class Pricer:
         self._windows, self._clock = windows, clock
         self._places = len(windows.opens)
         self._arcs: Arcs = np.ones((self._places, self._places), np.bool_)
-        self._graphs: dict[int, tuple[Graph, Graph]] = {}
+        self._graphs: dict[tuple[int, int], tuple[Graph, Graph]] = {}
         self._halfway: dict[int, float] = {}
         self._labels = [Labels.with_room(self._places, FIRST_LABELS_PER_PLACE) for _ in range(2)]
 
     def keep_to(self, arcs: Arcs) -> None:
         self._arcs, self._graphs = arcs, {}
 
-    def price(self, duals: Duals, beam: int) -> tuple[Columns, float]:
-        """Some improving routes and, if the beam is `EXACT`, a floor under every reduced cost."""
+    def price(self, duals: Duals, effort: Effort) -> tuple[Columns, float]:
+        """Some improving routes and, if the effort is `EXACT`, a floor under every reduced cost."""
         self.work = 0
         columns, least = Columns.of([]), THRESHOLD
         priced = duals.penalty > 0
@@ -65,21 +76,19 @@ class Pricer:
         cuts = penalty, _as_bits(duals.cuts.member[priced]), _as_bits(duals.cuts.memory[priced])
         for crew, per_route in duals.per_route.items():
             prices = Prices(float(per_route), duals.per_distance, duals.prize, *cuts)
-            joins = self._search(crew, prices, beam)
+            joins = self._search(crew, prices, effort)
             columns += self._best_routes(joins, crew)
             least = min(least, joins.cost.min())
         return columns, least - COST_NOISE * self._places
 
-    def _search(self, crew: int, prices: Prices, beam: int) -> joining.Joins:
-        if crew not in self._graphs:
-            self._graphs[crew] = _graphs(self._windows, crew, self._arcs)
-        forward, backward = self._graphs[crew]
+    def _search(self, crew: int, prices: Prices, effort: Effort) -> joining.Joins:
+        forward, backward = self._graphs_for(crew, effort.arcs)
         opens, closes = forward.opens[DEPOT], forward.closes[DEPOT]
         halfway = self._halfway.get(crew, (opens + closes) / 2)
-        ahead = self._extend(0, forward, prices, halfway, beam)
-        behind = self._extend(1, backward, prices, -halfway, beam)
+        ahead = self._extend(0, forward, prices, halfway, effort.beam)
+        behind = self._extend(1, backward, prices, -halfway, effort.beam)
         # Move the halfway point toward the side that had more to do.
-        lead = (ahead - behind) / (ahead + behind)
+        lead = (ahead - behind) / (ahead + behind + 1)
         self._halfway[crew] = min(max(halfway - 0.03 * lead * (closes - opens), opens), closes)
 
         joins = joining.Joins.below(THRESHOLD, self._labels[0].counts[extension.SETTLED])
@@ -90,6 +99,17 @@ class Pricer:
             self.work += WORK_PER_CALL
             self._clock.check()
         return joins
+
+    def _graphs_for(self, crew: int, arcs: int) -> tuple[Graph, Graph]:
+        if (crew, arcs) not in self._graphs:
+            if arcs == EXACT.arcs:
+                graphs = _graphs(self._windows, crew, self._arcs)
+            else:
+                forward, backward = self._graphs_for(crew, EXACT.arcs)
+                kept = _quickest_arcs(forward, arcs) | _quickest_arcs(backward, arcs).T
+                graphs = forward._replace(allowed=kept), backward._replace(allowed=kept.T.copy())
+            self._graphs[crew, arcs] = graphs
+        return self._graphs[crew, arcs]
 
     def _extend(self, side: int, graph: Graph, prices: Prices, halfway: float, beam: int) -> int:
         """Label one direction, with more room each time that it runs out. Returns the work."""
@@ -104,7 +124,7 @@ class Pricer:
             if state == extension.FINISHED:
                 self.work += (work := int(labels.counts[extension.WORK]))
                 return work
-            per_label = 2 * (1 + extension.QUEUE_PER_SETTLED) * LABEL.itemsize
+            per_label = 2 * 2 * LABEL.itemsize  # two directions, each in two orders
             room, most = labels.settled.shape[1], LABEL_BYTES // (per_label * self._places)
             if room >= most:
                 raise StoppedError("memory_limit")
@@ -127,25 +147,24 @@ def _graphs(windows: Windows, crew: int, arcs: Arcs) -> tuple[Graph, Graph]:
     instance, allowed = windows.instance, windows.arcs(crew) & arcs
     opens, closes, durations = windows.opens, windows.closes + TOLERANCE, windows.durations(crew)
 
-    def graph(allowed: Arcs, *by_arc_and_place: Floats) -> Graph:
-        heads = np.argsort(~allowed, axis=1, kind="stable").astype(np.uint32, order="C")
-        durations, distance, opens, closes = (np.array(a, order="C") for a in by_arc_and_place)
-        capacity = instance.capacity + TOLERANCE
-        return Graph(
-            heads,
-            allowed.sum(axis=1),
-            durations,
-            distance,
-            opens,
-            closes,
-            instance.demand,
-            capacity,
-        )
+    def graph(*arrays: NDArray[Any]) -> Graph:
+        copies = (np.array(array, order="C") for array in arrays)
+        return Graph._make([*copies, instance.demand, instance.capacity + TOLERANCE])
 
     return (
         graph(allowed, durations, instance.distance, opens, closes),
         graph(allowed.T, durations.T, instance.distance.T, -closes, -opens),
     )
+
+
+def _quickest_arcs(graph: Graph, count: int) -> Arcs:
+    """Each place's `count` arcs that take least time, waiting included, and the depot's arcs."""
+    taken = np.maximum(graph.duration, graph.opens - graph.closes[:, np.newaxis])
+    taken[~graph.allowed] = np.inf
+    count = min(count, len(taken))
+    kept: Arcs = taken <= np.partition(taken, count - 1, axis=1)[:, count - 1, np.newaxis]
+    kept[DEPOT] = True
+    return kept & graph.allowed
 
 
 def _as_bits(by_cut: Flags) -> Bits:

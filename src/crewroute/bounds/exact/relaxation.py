@@ -11,13 +11,13 @@ from crewroute.bounds.exact.columns import Columns
 from crewroute.bounds.exact.master import NEGLIGIBLE, Master, Solution
 from crewroute.bounds.exact.node import Node, arcs_left
 from crewroute.bounds.exact.objective import Objective
-from crewroute.bounds.exact.pricing import EXACT, THRESHOLD, Pricer
+from crewroute.bounds.exact.pricing import EXACT, THRESHOLD, Effort, Pricer
 from crewroute.kernels.pricing.labels import MOST_CUTS
 from crewroute.model.errors import SolverError
 from crewroute.model.instance import Floats
 
-#: Pricing tries these beams in turn, until one finds a route.
-BEAMS = (2, 16, EXACT)
+#: Pricing tries these in turn, until one finds a route.
+EFFORTS = (Effort(beam=2, arcs=10), Effort(beam=8, arcs=20), Effort(beam=24, arcs=40), EXACT)
 #: The weight of the last prices in the next, which damps their swings (Neame, 2000).
 SMOOTHING = 0.7
 #: The columns that a program starts with, and at which it is cut back to that, for each row.
@@ -116,12 +116,12 @@ class Relaxation:
 
     def _improving_routes(self, smoothed: Floats) -> Columns:
         master, duals = self.master, self.solution.duals
-        for beam in BEAMS:
-            if beam == EXACT and not self._could_raise_bound():
+        for effort in EFFORTS:
+            if effort == EXACT and not self._could_raise_bound():
                 break
             for prices in (smoothed, duals):
-                columns, least = self._pricer.price(master.split(prices), beam)
-                if beam == EXACT:
+                columns, least = self._pricer.price(master.split(prices), effort)
+                if effort == EXACT:
                     self._raise_bound(self._objective.bound(master.dual_value(prices), least))
                 columns = columns[master.reduced_costs(columns, duals) < THRESHOLD / 2]
                 if len(columns) or self.is_ruled_out:

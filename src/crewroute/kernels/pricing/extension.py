@@ -23,21 +23,27 @@ from crewroute.kernels.pricing.labels import (
 from crewroute.model.instance import DEPOT
 
 FINISHED, PAUSED, FULL = range(3)
-# The entries of `Labels.counts`.
-QUEUED, SETTLED, WORK = range(3)
-# The queue's first two slots hold the label being extended and the one being made.
+# The entries of `Labels.counts`. The last three say where the sweeps stand.
+QUEUED, SETTLED, WORK, _SWEEP, _STOP, _SETTLED_BEFORE_SWEEP = range(6)
+# The queue's first two slots hold the label being settled and the one being made.
 _TAKEN, _MADE, _ROOT = range(3)
-QUEUE_PER_SETTLED = 3
+QUEUE_SIZE = 1 << 14
+#: The time up to the halfway point is covered in this many sweeps over the stops.
+SWEEPS = 24
 
 
 class Labels(NamedTuple):
     """One direction's labels. All state is here, so that a kernel can pause and go on."""
 
-    #: A binary heap by time, then cost.
-    queue: LabelArray
     #: The first `size[i]` entries of row i are the labels at stop i, cheapest first.
     settled: LabelArray
+    #: The same labels in the order of their settling, which is nearly that of time.
+    arrived: LabelArray
     size: Ints
+    #: `extended[j, i]` counts the labels at i that have been tried along the arc to j.
+    extended: Stops
+    #: The new labels of one stop in one sweep: a binary heap by time, then cost.
+    queue: LabelArray
     #: By a settled label's number: its stop, and the number of the label that it extends.
     stop: Stops
     parent: Stops
@@ -45,20 +51,24 @@ class Labels(NamedTuple):
 
     @staticmethod
     def with_room(places: int, per_place: int) -> "Labels":
-        total = places * per_place
         return Labels(
-            queue=np.empty(_ROOT + QUEUE_PER_SETTLED * total, LABEL),
             settled=np.empty((places, per_place), LABEL),
+            arrived=np.empty((places, per_place), LABEL),
             size=np.zeros(places, np.int64),
-            stop=np.empty(total, np.uint32),
-            parent=np.empty(total, np.uint32),
-            counts=np.zeros(3, np.int64),
+            extended=np.zeros((places, places), np.uint32),
+            queue=np.empty(_ROOT + QUEUE_SIZE, LABEL),
+            stop=np.empty(places * per_place, np.uint32),
+            parent=np.empty(places * per_place, np.uint32),
+            counts=np.zeros(6, np.int64),
         )
 
     def begin(self, graph: Graph) -> None:
-        self.size[:] = 0
-        self.counts[:] = 1, 0, 0
-        self.queue[_ROOT] = (0, graph.opens[DEPOT], 0, 0, 0, 0, DEPOT, 0)
+        """Leave only the empty route at the depot, which is label 0."""
+        for counter in (self.size, self.extended, self.counts):
+            counter.fill(0)
+        empty = (0, graph.opens[DEPOT], 0, 0, 0, 0, DEPOT, 0)
+        self.settled[DEPOT, 0] = self.arrived[DEPOT, 0] = empty
+        self.size[DEPOT] = self.counts[SETTLED] = self.counts[_SWEEP] = self.counts[_STOP] = 1
 
 
 @kernel
@@ -71,38 +81,79 @@ def extend(
     beam: int,
     work: int,
 ) -> int:
-    """Settle and extend labels for about `work` steps.
+    """Sweep on for about `work` steps.
 
-    A label is dropped if `beam` earlier ones at its stop are cheaper: exact if there are never
-    so many, and otherwise a quick heuristic.
+    Each sweep lets every stop pull in the labels that reach it by a later time, so that few are
+    settled before those that dominate them. The last sweep repeats until it finds nothing new.
+    A label is dropped if `beam` at its stop are cheaper: exact if there are never so many, and
+    otherwise a quick heuristic.
     """
-    pause_at = labels.counts[WORK] + work
-    while labels.counts[QUEUED]:
-        if labels.counts[WORK] > pause_at:
-            return PAUSED
-        label = _take(labels)
-        if _is_dominated(prices, labels, label, beam):
+    counts, begins = labels.counts, graph.opens[DEPOT]
+    pause_at = counts[WORK] + work
+    while True:
+        until = np.inf
+        if counts[_SWEEP] < SWEEPS:
+            until = begins + (halfway - begins) * counts[_SWEEP] / SWEEPS
+        while counts[_STOP] < len(labels.size):
+            pulled_all = _pull(graph, neighbours, prices, labels, until, halfway, beam, pause_at)
+            while counts[QUEUED] and counts[WORK] <= pause_at:
+                if labels.size[counts[_STOP]] == labels.settled.shape[1]:
+                    return FULL
+                if not _is_dominated(prices, labels, _take(labels), beam):
+                    _settle(labels)
+            counts[_STOP] += pulled_all and counts[QUEUED] == 0
+            if counts[WORK] > pause_at:
+                return PAUSED
+        if until == np.inf and counts[SETTLED] == counts[_SETTLED_BEFORE_SWEEP]:
+            return FINISHED
+        counts[_SWEEP] += 1
+        counts[_STOP], counts[_SETTLED_BEFORE_SWEEP] = 1, counts[SETTLED]
+
+
+@inline
+def _pull(
+    graph: Graph,
+    neighbours: Neighbours,
+    prices: Prices,
+    labels: Labels,
+    until: float,
+    halfway: float,
+    beam: int,
+    pause_at: int,
+) -> bool:
+    """Queue the new labels of the current stop. False if it had to break off."""
+    counts, made = labels.counts, labels.queue[_MADE]
+    there = np.uint32(counts[_STOP])
+    opens, closes = graph.opens[there], min(graph.closes[there], halfway)
+    if opens > min(until, closes):
+        return True
+    too_dear = np.inf
+    if labels.size[there] >= beam:
+        too_dear = labels.settled[there, beam - 1].cost + prices.prize[there] - COST_NOISE
+    for here in range(len(labels.size)):
+        rank = labels.extended[there, here]
+        if rank == labels.size[here] or not graph.allowed[here, there]:
             continue
-        here = label.stop
-        no_room_to_queue = _ROOT + labels.counts[QUEUED] + graph.degree[here] > len(labels.queue)
-        if no_room_to_queue or labels.size[here] == labels.settled.shape[1]:
-            return FULL
-        _settle(labels)
-        labels.counts[WORK] += graph.degree[here]
-        for arc in range(graph.degree[here]):
-            there = graph.heads[here, arc]
-            time = max(label.time + graph.duration[here, there], graph.opens[there])
+        duration = graph.duration[here, there]
+        driven = prices.per_distance * graph.distance[here, there]
+        while rank < labels.size[here] and labels.arrived[here, rank].time + duration <= until:
+            label, time = labels.arrived[here, rank], labels.arrived[here, rank].time + duration
             if (
-                time <= min(graph.closes[there], halfway)
-                and there != DEPOT
+                label.cost + driven < too_dear
+                and time <= closes
                 and label.load + graph.demand[there] <= graph.capacity
                 and not remembers(neighbours, label, there)
             ):
-                made = labels.queue[_MADE]
-                _step(graph, neighbours, prices, label, made, there, time)
+                if counts[QUEUED] == QUEUE_SIZE or counts[WORK] > pause_at:
+                    labels.extended[there, here] = rank
+                    return False
+                _step(graph, neighbours, prices, label, made, there, max(time, opens))
                 if not _is_dominated(prices, labels, made, beam):
                     _put(labels)
-    return FINISHED
+            rank += 1
+        labels.extended[there, here] = rank
+    counts[WORK] += 1
+    return True
 
 
 @inline
@@ -129,7 +180,6 @@ def _step(
 
 @inline
 def _is_dominated(prices: Prices, labels: Labels, label: Label, beam: int) -> bool:
-    """Labels are settled in order of time, so none of them is later than `label`."""
     stop, dearest = label.stop, label.cost + COST_NOISE
     if labels.size[stop] >= beam and labels.settled[stop, beam - 1].cost <= dearest:
         return True
@@ -149,6 +199,7 @@ def _settle(labels: Labels) -> None:
     label.number = number
     stop, rank = label.stop, labels.size[label.stop]
     labels.size[stop] += 1
+    labels.arrived[stop, rank] = label
     while rank and labels.settled[stop, rank - 1].cost > label.cost:
         labels.settled[stop, rank] = labels.settled[stop, rank - 1]
         rank -= 1

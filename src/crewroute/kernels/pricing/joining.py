@@ -55,9 +55,10 @@ def join(
             return False
         label = forward.settled[here, cursor[_RANK]]
         cursor[_RANK] += 1
-        work -= graph.degree[here]
-        for arc in range(graph.degree[here]):
-            there = graph.heads[here, arc]
+        work -= len(forward.size)
+        for there in range(len(forward.size)):
+            if not graph.allowed[here, there]:
+                continue
             time = max(label.time + graph.duration[here, there], graph.opens[there])
             if (time > halfway or there == DEPOT) and time <= graph.closes[there]:
                 work -= _join_at(graph, neighbours, prices, label, backward, there, time, joins)

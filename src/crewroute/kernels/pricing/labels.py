@@ -6,7 +6,7 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 from numpy.typing import NDArray
 
-from crewroute.kernels.jit import Ints, inline
+from crewroute.kernels.jit import Flags, inline
 from crewroute.model.instance import Floats
 
 Bits = NDArray[np.uint64]
@@ -41,9 +41,7 @@ LabelArray = NDArray[np.void]
 class Graph(NamedTuple):
     """The arcs that one crew may drive. The backward graph is the same with time negated."""
 
-    #: The first `degree[i]` entries of row i are the places that may follow i.
-    heads: Stops
-    degree: Ints
+    allowed: Flags
     #: From the start of service at one place to the arrival at the next.
     duration: Floats
     distance: Floats
@@ -116,8 +114,8 @@ def memory_at(
 
 @inline
 def dominates(prices: Prices, one: Label, other: Label) -> bool:
-    """Whether `one`, which is no later, can do all that `other` can at no more cost."""
-    if one.load > other.load or one.memory & ~other.memory:
+    """Whether `one` can do all that `other` can at no more cost."""
+    if (one.load > other.load) | (one.time > other.time) | (one.memory & ~other.memory != NO_BITS):
         return False
     owed = penalty_of(prices, one.odd_low & ~other.odd_low, one.odd_high & ~other.odd_high)
     return bool(one.cost + owed <= other.cost + COST_NOISE)
