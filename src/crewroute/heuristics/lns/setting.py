@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from crewroute.kernels.problem import Problem
 from crewroute.model.instance import DEPOT, TOLERANCE, Instance
 from crewroute.model.method import Task
 from crewroute.model.reach import earliest_starts, latest_starts
+from crewroute.model.results import Score
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,18 @@ class Setting:
     @property
     def seats(self) -> int:
         return len(self.problem.service)
+
+    @cached_property
+    def stops(self) -> int:
+        """The number of servable stops."""
+        return int(self.servable.sum())
+
+    def mean_leg(self, score: Score) -> float:
+        """The scale of the search's prices. A plan of no length takes it from the depot's legs."""
+        if score.distance:
+            return score.distance / (self.stops - score.unserved + score.vehicles)
+        outward = self.problem.distance[DEPOT]
+        return float(outward[np.isfinite(outward)].mean()) or 1.0
 
     def fewest_vehicles(self, waiting: int) -> int:
         """No fewer can carry the load, even if the `waiting` stops are the largest."""

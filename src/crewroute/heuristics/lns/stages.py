@@ -1,95 +1,86 @@
 """The stages of a search. Each lowers one objective, and holds those before it."""
 
+import math
 from collections.abc import Callable
 
-from crewroute.heuristics.lns import tuning
-from crewroute.heuristics.lns.tuning import Regime
+from crewroute.heuristics.lns import goals, tuning
+from crewroute.heuristics.lns.deadline import Deadline
+from crewroute.heuristics.lns.setting import Setting
+from crewroute.heuristics.lns.tuning import Regime, Shares
 from crewroute.heuristics.lns.worker import Worker
-from crewroute.kernels.lns.state import Goal, Packed
+from crewroute.kernels.lns.goal import Goal
+from crewroute.kernels.lns.state import Packed
+from crewroute.model.results import Score
 
-PATIENCE_GROWTH = 1.2
+NextGoal = Callable[[Setting, Score], Goal | None]
 
 
 def search(worker: Worker, start: Packed) -> None:
     setting = worker.setting
-    limits = _within(worker, setting.fleet, setting.people, 0)
-    worker.construct(start, limits._replace(full_crews=False) if setting.people_first else limits)
-    stages = [(_fewer_vehicles, tuning.FLEET), (_fewer_people, tuning.PEOPLE)]
-    if setting.people_first:
-        stages.reverse()
-    for tighter, regime in [(_fewer_unserved, tuning.SERVE), *stages]:
-        _squeeze(worker, tighter, regime)
-    _shorten(worker, tuning.DISTANCE)
+    worker.construct(start, goals.first_plan(setting))
+    squeeze(worker, goals.fewer_unserved, tuning.SERVE)
+    if setting.seats == 1:
+        squeeze(worker, goals.fewer_vehicles, tuning.ONLY_COUNT)
+    elif setting.people_first:
+        squeeze(worker, goals.fewer_people, tuning.PEOPLE_FIRST)
+        squeeze(worker, goals.fewer_vehicles, tuning.LAST_COUNT)
+    else:
+        squeeze(worker, goals.fewer_vehicles, tuning.FIRST_COUNT)
+        squeeze(worker, goals.fewer_people, tuning.LAST_COUNT)
+    shorten(worker)
 
 
-def _within(worker: Worker, vehicles: int, people: int, waiting: int) -> Goal:
-    full_crews = people >= vehicles * worker.setting.seats
-    return Goal(vehicles, people, waiting, worker.setting.people_first, full_crews)
-
-
-def _fewer_unserved(worker: Worker) -> Goal | None:
-    setting, best = worker.setting, worker.best
-    if not best.unserved:
-        return None
-    return _within(worker, setting.fleet, setting.people, best.unserved - 1)
-
-
-def _fewer_vehicles(worker: Worker) -> Goal | None:
-    setting, best = worker.setting, worker.best
-    if best.vehicles <= setting.fewest_vehicles(best.unserved):
-        return None
-    people = best.deliverymen if setting.people_first else setting.people
-    return _within(worker, best.vehicles - 1, people, best.unserved)
-
-
-def _fewer_people(worker: Worker) -> Goal | None:
-    setting, best = worker.setting, worker.best
-    vehicles = setting.fleet if setting.people_first else best.vehicles
-    floor = setting.fewest_vehicles(best.unserved) if setting.people_first else best.vehicles
-    if best.deliverymen <= floor:
-        return None
-    return _within(worker, vehicles, best.deliverymen - 1, best.unserved)
-
-
-def _mean_leg(worker: Worker) -> float:
-    best = worker.best
-    legs = int(worker.setting.servable.sum()) - best.unserved + best.vehicles
-    return best.distance / legs if best.distance else 1.0
-
-
-def _steered(goal: Goal, regime: Regime, leg: float, cooled: float) -> Goal:
-    return goal._replace(
-        temperature=leg * regime.hot * (regime.cold / regime.hot) ** cooled,
-        growth=leg * regime.growth,
-        fade=regime.fade,
-        fade_when_complete=regime.fade_when_complete,
-        person_price=leg * regime.person_price,
-        **regime.moves,
-    )
-
-
-def _squeeze(worker: Worker, tighter: Callable[[Worker], Goal | None], regime: Regime) -> None:
-    until = worker.progress + regime.share * (1 - worker.progress)
-    worker.search.weights[:] = regime.weight * _mean_leg(worker)
-    patience = regime.patience
-    while worker.progress < until and (goal := tighter(worker)):
-        goal, counts = _steered(goal, regime, _mean_leg(worker), 0.0), worker.best[:3]
-        worker.restart(goal)
-        give_up = worker.steps + patience
-        while worker.progress < until and worker.best[:3] == counts and worker.steps < give_up:
-            worker.advance(goal)
-        if worker.best[:3] == counts:
-            patience *= PATIENCE_GROWTH
-
-
-def _shorten(worker: Worker, regime: Regime) -> None:
-    began, counts = worker.progress, None
-    worker.search.weights[:] = regime.weight * _mean_leg(worker)
-    while (progress := worker.progress) < 1:
+def squeeze(worker: Worker, next_goal: NextGoal, shares: Shares) -> None:
+    """Set a goal one better than the best plan, and search until no stop too many waits. Repeat."""
+    clock, patience = worker.clock, float(tuning.PATIENCE)
+    stops = worker.setting.stops
+    deadline = Deadline(clock, shares.for_stops(stops), tuning.SHORTEST_STALL * stops**2)
+    while not deadline.has_passed:
         best = worker.best
-        goal = Goal(best.vehicles, best.deliverymen, best.unserved, worker.setting.people_first)
-        goal = _steered(goal, regime, _mean_leg(worker), (progress - began) / (1 - began))
+        if not (goal := next_goal(worker.setting, best)):
+            return
+        regime = tuning.CROWDED if _is_crowded(worker) else tuning.SQUEEZE
+        goal = regime.steer(goal, worker.mean_leg)
+        worker.adopt(regime)
+        worker.restart(goal)
+        give_up = clock.steps + patience
+        while worker.counts == best[:3] and clock.steps < give_up and not deadline.has_passed:
+            worker.advance(goal)
+            deadline.note(worker.waiting - goal.waiting)
+        if worker.counts == best[:3]:
+            patience *= tuning.PATIENCE_GROWTH
+        else:
+            deadline.start_afresh()
+
+
+def shorten(worker: Worker) -> None:
+    """Anneal the distance again and again from the best plan, each time more slowly."""
+    clock = worker.clock
+    until = 1 - tuning.POLISH_SHARE * (1 - clock.progress)
+    stops = worker.setting.stops
+    steps = max(tuning.COOLING * stops**3, tuning.SHORTEST_COOLING)
+    while clock.progress < until:
+        regime = tuning.SHORTEN_CROWDED if _is_crowded(worker) else tuning.SHORTEN.for_stops(stops)
+        _cool(worker, regime, steps, until)
+        steps *= tuning.COOLING_GROWTH
+    _cool(worker, tuning.POLISH, math.inf, 1.0)
+
+
+def _cool(worker: Worker, regime: Regime, steps: float, until: float) -> None:
+    """Go from hot to cold in `steps` steps, or by the time that the progress reaches `until`."""
+    clock = worker.clock
+    began, first_step, counts = clock.progress, clock.steps, None
+    worker.adopt(regime)
+    while (progress := clock.progress) < until and clock.steps - first_step < steps:
+        cooled = max((clock.steps - first_step) / steps, (progress - began) / (until - began))
+        best = worker.best
+        goal = regime.steer(goals.shorter(worker.setting, best), worker.mean_leg, cooled)
         if best[:3] != counts:
             counts = best[:3]
             worker.restart(goal)
-        worker.advance(goal)
+        worker.advance(goal, steps / tuning.TEMPERATURES)
+
+
+def _is_crowded(worker: Worker) -> bool:
+    few = max(tuning.FEW_UNSERVED, tuning.FEW_UNSERVED_SHARE * worker.setting.stops)
+    return worker.best.unserved > few

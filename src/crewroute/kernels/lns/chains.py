@@ -1,10 +1,11 @@
 """Insertion of several stops at once, for those that are in reach only by way of each other."""
 
 from crewroute.kernels.lns.edits import set_crew
+from crewroute.kernels.lns.goal import Goal
 from crewroute.kernels.lns.inner import inlined, inner
-from crewroute.kernels.lns.recreate import idle_vehicle
-from crewroute.kernels.lns.schedule import later, measure, reschedule
-from crewroute.kernels.lns.state import NOWHERE, Goal, Search
+from crewroute.kernels.lns.room import idle_vehicle
+from crewroute.kernels.lns.schedule import later, measure, reschedule_all
+from crewroute.kernels.lns.state import NOWHERE, Search
 from crewroute.kernels.random import between, uniform
 
 #: The chance that a chain ends at a stop where it can.
@@ -34,7 +35,7 @@ def insert_chain(search: Search, goal: Goal) -> None:
         path[gap + 1 + offset] = search.loose[offset]
     route.size += count
     measure(search, number)
-    reschedule(search, number, gap + 1, gap + count)
+    reschedule_all(search, number)
 
 
 @inlined

@@ -3,36 +3,58 @@
 import numpy as np
 
 from crewroute.kernels.lns.inner import inlined, inner
-from crewroute.kernels.lns.schedule import first_late, least_crew, measure, reschedule
+from crewroute.kernels.lns.schedule import (
+    can_follow,
+    first_late,
+    least_crew,
+    measure,
+    reschedule,
+    reschedule_all,
+)
 from crewroute.kernels.lns.state import NOWHERE, Search
 
 
 @inlined
 def insert(search: Search, number: int, gap: int, stop: int) -> None:
-    """Put `stop` after the position `gap`."""
-    route, path, distance = search.routes[number], search.paths[number], search.problem.distance
-    before, after = path[gap], path[gap + 1]
+    """Put `stop` after the position `gap`. The length is measured only if the step is kept."""
+    route, path = search.routes[number], search.paths[number]
     carried = np.uint16(stop)
     for position in range(gap + 1, route.size + 3):
         path[np.uint64(position)], carried = carried, path[np.uint64(position)]
     route.size += 1
     route.load += search.problem.demand[stop]
-    route.length += distance[before, stop] + distance[stop, after] - distance[before, after]
     search.visits[stop].route = number
     reschedule(search, number, gap + 1, gap + 1)
 
 
 @inlined
-def take_out(search: Search, number: int, first: int, count: int) -> None:
-    """Make `count` stops loose, from the position `first` on. Call `mend` afterwards."""
+def take_out(search: Search, number: int, first: int, end: int) -> None:
+    """Make the stops from the position `first` up to `end` loose. The times are not updated."""
     route, path, counts = search.routes[number], search.paths[number], search.counts
-    for stop in path[first : first + count]:
+    problem, before, after = search.problem, path[first - 1], path[end]
+    route.length += problem.distance[before, after] - problem.distance[before, path[first]]
+    for position in range(first, end):
+        stop = path[np.uint64(position)]
+        route.length -= problem.distance[stop, path[np.uint64(position + 1)]]
+        route.load -= problem.demand[stop]
         search.visits[stop].route = NOWHERE
         search.loose[counts.loose] = stop
         counts.loose += 1
-    route.size -= count
+    route.size -= end - first
     for position in range(first, route.size + 2):
-        path[np.uint64(position)] = path[np.uint64(position + count)]
+        path[np.uint64(position)] = path[np.uint64(position + end - first)]
+
+
+@inlined
+def close_gaps(search: Search, number: int, first: int, last: int) -> None:
+    """Update the times after stops were taken out behind the positions `first` and `last`."""
+    path = search.paths[number]
+    reschedule(search, number, first + 1, last)
+    if not (
+        can_follow(search, path[first], path[first + 1])
+        and can_follow(search, path[last], path[last + 1])
+    ):
+        mend(search, number)
 
 
 @inner
@@ -46,9 +68,10 @@ def mend(search: Search, number: int) -> None:
         late = first_late(search, number, route.crew)
         if not late:
             break
-        take_out(search, number, min(late, route.size), 1)
+        position = min(late, route.size)
+        take_out(search, number, position, position + 1)
     measure(search, number)
-    reschedule(search, number, 1, route.size)
+    reschedule_all(search, number)
 
 
 @inlined
@@ -64,7 +87,7 @@ def set_crew(search: Search, number: int, crew: int) -> None:
 def staff(search: Search, number: int, crew: int) -> None:
     """Change to a crew that is known to be in time."""
     set_crew(search, number, crew)
-    reschedule(search, number, 1, search.routes[number].size)
+    reschedule_all(search, number)
 
 
 @inlined
@@ -73,3 +96,13 @@ def trim_crew(search: Search, number: int) -> None:
     crew = least_crew(search, number)
     if crew < search.routes[number].crew:
         staff(search, number, crew)
+
+
+@inner
+def dismiss_one(search: Search, number: int) -> None:
+    """Take one person off a route, and with them the stops that the rest cannot reach in time."""
+    route = search.routes[number]
+    if route.crew == 1:
+        take_out(search, number, 1, route.size + 1)
+    set_crew(search, number, route.crew - 1)
+    mend(search, number)

@@ -2,10 +2,11 @@
 
 from crewroute.kernels.jit import Flags, kernel
 from crewroute.kernels.lns.edits import mend, set_crew
+from crewroute.kernels.lns.goal import Goal
 from crewroute.kernels.lns.inner import inlined
 from crewroute.kernels.lns.journal import copy_totals
 from crewroute.kernels.lns.schedule import index, least_crew
-from crewroute.kernels.lns.state import NOWHERE, Goal, Packed, Record, Search
+from crewroute.kernels.lns.state import NOWHERE, Packed, Record, Search
 from crewroute.model.instance import DEPOT
 
 #: The running distance drifts by rounding, which must not pass for an improvement.

@@ -1,41 +1,52 @@
 """Removal of adjacent strings (Christiaens and Vanden Berghe, 2020), and what may follow it."""
 
-from crewroute.kernels.lns.edits import mend, set_crew, staff, take_out, trim_crew
+from crewroute.kernels.lns.edits import close_gaps, dismiss_one, mend, staff, take_out, trim_crew
+from crewroute.kernels.lns.goal import Goal
 from crewroute.kernels.lns.inner import inlined, inner
 from crewroute.kernels.lns.journal import recall, touch
-from crewroute.kernels.lns.state import NOWHERE, Goal, Search
+from crewroute.kernels.lns.schedule import can_follow
+from crewroute.kernels.lns.state import NOWHERE, Search
 from crewroute.kernels.random import between, uniform
 
 
 @inlined
 def ruin(search: Search, goal: Goal, seed: int) -> None:
-    _recall_waiting(search, goal, seed)
-    if not goal.removed:
+    if goal.constructing:
+        if _is_waiting(search, seed):
+            recall(search, seed)
         return
+    _recall_waiting(search, goal, seed)
     _remove_strings(search, goal, seed)
-    if search.counts.touched > 1 and uniform(search.stream) < goal.tails:
+    if search.counts.touched > 1 and uniform(search.stream) < goal.moves.tails:
         _swap_tails(search, search.journal.numbers[0], search.journal.numbers[1])
     if search.counts.touched and not goal.full_crews:
         _move_people(search, goal)
 
 
 @inlined
+def _is_waiting(search: Search, stop: int) -> bool:
+    visit = search.visits[stop]
+    return bool(visit.route == NOWHERE and visit.position < search.totals.waiting)
+
+
+@inlined
 def _recall_waiting(search: Search, goal: Goal, seed: int) -> None:
     """Try again all the waiting stops if they are few, and otherwise those near the seed."""
     waiting = search.totals.waiting
-    for stop in search.waiting[:waiting] if waiting <= goal.recall else search.hints.near[seed]:
-        visit = search.visits[stop]
-        if visit.route == NOWHERE and visit.position < waiting:
+    for stop in (
+        search.waiting[:waiting] if waiting <= goal.moves.recall else search.hints.near[seed]
+    ):
+        if _is_waiting(search, stop + 0):
             recall(search, stop + 0)
-            if search.counts.recalled == goal.recall:
+            if search.counts.recalled == goal.moves.recall:
                 return
 
 
 @inlined
 def _remove_strings(search: Search, goal: Goal, seed: int) -> None:
     served = len(search.visits) - 1 - search.totals.waiting
-    longest = min(goal.string, max(served / max(search.totals.vehicles, 1), 2.0))
-    strings = int(1 + uniform(search.stream) * (4 * goal.removed / (1 + longest) - 1))
+    longest = min(goal.moves.string, max(served / max(search.totals.vehicles, 1), 2.0))
+    strings = int(1 + uniform(search.stream) * (4 * goal.moves.removed / (1 + longest) - 1))
     for stop in search.hints.near[seed]:
         number = search.visits[stop].route + 0
         if number != NOWHERE and not search.routes[number].touched:
@@ -51,18 +62,17 @@ def _remove_string(search: Search, goal: Goal, number: int, position: int, longe
     route, stream = search.routes[number], search.stream
     count = min(int(1 + uniform(stream) * min(route.size, longest)), route.size)
     spared = 0
-    if 1 < count < route.size and uniform(stream) < goal.split:
+    if 1 < count < route.size and uniform(stream) < goal.moves.split:
         spared = 1
-        while count + spared < route.size and uniform(stream) > goal.split_end:
+        while count + spared < route.size and uniform(stream) > goal.moves.split_end:
             spared += 1
     span = count + spared
     first = between(stream, max(1, position - span + 1), min(position, route.size - span + 1))
     head = between(stream, 1, count - 1) if spared else count
-    take_out(search, number, first + head + spared, count - head)
-    take_out(search, number, first, head)
-    route.cut = first - 1
-    mend(search, number)
-    route.cut = min(route.cut, route.size)
+    take_out(search, number, first + head + spared, first + span)
+    take_out(search, number, first, first + head)
+    close_gaps(search, number, first - 1, first - 1 + spared)
+    route.cut = min(first - 1, route.size)
 
 
 @inner
@@ -83,8 +93,7 @@ def _swap_tails(search: Search, one: int, other: int) -> None:
 @inlined
 def _can_take_tail(search: Search, taker: int, giver: int) -> bool:
     problem, cut, other = search.problem, search.routes[taker].cut, search.routes[giver]
-    before, after = search.paths[taker, cut], search.paths[giver, other.cut + 1]
-    if search.visits[before].leaves + problem.time[before, after] > search.visits[after].latest:
+    if not can_follow(search, search.paths[taker, cut], search.paths[giver, other.cut + 1]):
         return False
     load = 0.0
     for stop in search.paths[taker, 1 : cut + 1]:
@@ -99,22 +108,12 @@ def _move_people(search: Search, goal: Goal) -> None:
     """Now and then free people from the ruined routes, for whichever route needs them."""
     ruined, stream = search.journal.numbers[: search.counts.touched], search.stream
     chance = uniform(stream)
-    if chance < goal.trim:
+    if chance < goal.moves.trim:
         for number in ruined:
             trim_crew(search, number)
-    elif chance < goal.trim + goal.force:
+    elif chance < goal.moves.trim + goal.moves.dismiss:
         dismiss_one(search, ruined[between(stream, 0, len(ruined) - 1)])
-    if search.totals.people < goal.people and uniform(stream) < goal.hand:
+    if search.totals.people < goal.people and uniform(stream) < goal.moves.join:
         number = ruined[between(stream, 0, len(ruined) - 1)]
         if 0 < search.routes[number].crew < len(search.problem.service):
             staff(search, number, search.routes[number].crew + 1)
-
-
-@inner
-def dismiss_one(search: Search, number: int) -> None:
-    """Take one person off a route, and with them the stops that the rest cannot reach in time."""
-    route = search.routes[number]
-    if route.crew == 1:
-        take_out(search, number, 1, route.size)
-    set_crew(search, number, route.crew - 1)
-    mend(search, number)

@@ -19,6 +19,13 @@ def sooner(one: float, other: float) -> float:
 
 
 @inlined
+def can_follow(search: Search, before: int, after: int) -> bool:
+    """Whether the route up to `before` is in time for the route from `after` on."""
+    arrival = search.visits[before].leaves + search.problem.time[before, after]
+    return bool(arrival <= search.visits[after].latest)
+
+
+@inlined
 def first_late(search: Search, number: int, crew: int) -> int:
     """The first position that `crew` would reach too late, or 0. It adds as the checker does."""
     problem, path = search.problem, search.paths[number]
@@ -66,6 +73,26 @@ def reschedule(search: Search, number: int, first: int, last: int) -> None:
         if position < first and clock == visits[stop].latest:
             break
         visits[stop].latest, after = clock, stop
+
+
+@inlined
+def reschedule_all(search: Search, number: int) -> None:
+    """Work out all of a route's times. The two directions share a loop, and run side by side."""
+    problem, visits = search.problem, search.visits
+    route, path = search.routes[number], search.paths[number]
+    service, leaves, latest = (
+        problem.service[route.crew - 1],
+        visits[DEPOT].leaves,
+        visits[DEPOT].latest,
+    )
+    for position in range(route.size):
+        before, stop = path[position], path[position + 1]
+        leaves = later(leaves + problem.time[before, stop], problem.opens[stop]) + service[stop]
+        visits[stop].leaves = leaves
+        mirrored = np.uint64(route.size - position)
+        stop, after = path[mirrored], path[mirrored + np.uint64(1)]
+        latest = sooner(latest - (problem.time[stop, after] + service[stop]), problem.closes[stop])
+        visits[stop].latest = latest
 
 
 @inlined

@@ -1,4 +1,4 @@
-"""The plan that a search works on, and the goal that it works toward."""
+"""The plan that a search works on."""
 
 from typing import Any, NamedTuple
 
@@ -9,7 +9,7 @@ from crewroute.kernels.jit import Ints
 from crewroute.kernels.lns.hints import Hints, Stops
 from crewroute.kernels.problem import Problem
 from crewroute.kernels.random import Stream
-from crewroute.model.instance import DEPOT, Floats
+from crewroute.model.instance import DEPOT, TOLERANCE, Floats
 
 Record = Any
 Records = NDArray[Any]
@@ -48,42 +48,6 @@ COUNTS = np.dtype(
         ("scans", "i8"),
     ]
 )
-
-
-class Goal(NamedTuple):
-    """The limits that a search keeps to, and the prices that steer it, in units of distance."""
-
-    vehicles: int
-    people: int
-    #: A plan with no more stops waiting than this counts as complete.
-    waiting: int
-    people_first: bool
-    #: With people enough for every seat, there is no need to search for the crews.
-    full_crews: bool = False
-    temperature: float = 0.0
-    person_price: float = 0.0
-    #: What a stop's weight gains in a step that fails to place it.
-    growth: float = 0.0
-    #: The share of its weight that a stop loses when placed, in an incomplete or a complete plan.
-    fade: float = 0.0
-    fade_when_complete: float = 0.0
-    #: The mean number of stops that a step removes.
-    removed: float = 10.0
-    string: float = 10.0
-    split: float = 0.5
-    split_end: float = 0.1
-    blink: float = 0.01
-    focus: float = 0.5
-    recall: int = 5
-    tails: float = 0.1
-    trim: float = 0.2
-    force: float = 0.1
-    hand: float = 0.5
-    crew_rate: float = 0.0
-    by_weight: float = 0.2
-    by_chance: float = 0.3
-    scan_all: int = 20
-    scan_near: int = 24
 
 
 class Packed(NamedTuple):
@@ -134,7 +98,8 @@ class Search(NamedTuple):
     @staticmethod
     def of(problem: Problem, hints: Hints, stream: Stream) -> "Search":
         size = len(problem.demand)
-        longest = int(np.searchsorted(np.sort(problem.demand).cumsum(), problem.capacity, "right"))
+        loads = np.sort(problem.demand).cumsum()
+        longest = int(np.searchsorted(loads, problem.capacity + TOLERANCE, "right"))
         routes, visits = np.zeros(size + 1, ROUTE), np.zeros(size, VISIT)
         routes["load"][NOWHERE] = np.nan
         visits[DEPOT] = problem.opens[DEPOT], problem.closes[DEPOT], NOWHERE, 0

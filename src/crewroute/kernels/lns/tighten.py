@@ -3,12 +3,12 @@
 import numpy as np
 
 from crewroute.kernels.jit import kernel
-from crewroute.kernels.lns.edits import trim_crew
+from crewroute.kernels.lns.edits import dismiss_one, set_crew
+from crewroute.kernels.lns.goal import Goal
 from crewroute.kernels.lns.inner import inlined
 from crewroute.kernels.lns.journal import begin, keep, touch
-from crewroute.kernels.lns.ruin import dismiss_one
 from crewroute.kernels.lns.schedule import later
-from crewroute.kernels.lns.state import NOWHERE, Goal, Search
+from crewroute.kernels.lns.state import NOWHERE, Search
 from crewroute.kernels.random import uniform
 from crewroute.model.instance import DEPOT
 
@@ -24,7 +24,7 @@ def tighten(search: Search, goal: Goal) -> None:
         for _ in range(search.routes[number].crew if whole_crew else 1):
             dismiss_one(search, number)
         if not search.routes[number].size:
-            trim_crew(search, number)
+            set_crew(search, number, 0)
         keep(search)
 
 

@@ -1,0 +1,53 @@
+"""What a batch of steps works toward, and how."""
+
+from typing import NamedTuple
+
+
+class Moves(NamedTuple):
+    """The sizes of a step's parts, and the chances that it has them."""
+
+    #: The mean number of stops removed, and the most in one string.
+    removed: float = 9.5
+    string: float = 7.0
+    #: A string spares a run of stops in its middle; the run ends at its next stop.
+    split: float = 0.8
+    split_end: float = 0.1
+    #: The ruin is around a waiting stop, and not around any stop.
+    focus: float = 0.7
+    #: The most waiting stops that are tried again.
+    recall: int = 8
+    #: Two ruined routes swap their tails.
+    tails: float = 0.5
+    #: The ruined routes give up whom they can spare; one gives up a person that it needs.
+    trim: float = 0.5
+    dismiss: float = 0.2
+    #: A spare person joins a ruined route before any stop asks for one.
+    join: float = 0.45
+    #: Stops go back in heaviest first; in random order. Otherwise by demand, distance or window.
+    by_weight: float = 0.55
+    by_chance: float = 0.2
+    #: A place is passed over.
+    blink: float = 0.005
+    #: A stop that fits nowhere takes the place of a neighbour.
+    eject: float = 0.5
+
+
+class Goal(NamedTuple):
+    """The limits that a search keeps to, and the prices that steer it, in units of distance."""
+
+    vehicles: int
+    people: int
+    #: A plan with no more stops waiting than this counts as complete.
+    waiting: int
+    people_first: bool
+    #: With people enough for every seat, there is no need to search for the crews.
+    full_crews: bool = False
+    #: Remove nothing, and offer the stops a place one by one.
+    constructing: bool = False
+    temperature: float = 0.0
+    #: What a stop's weight gains in a step that fails to place it.
+    growth: float = 0.0
+    #: The share of its weight that a stop loses when placed, in an incomplete or a complete plan.
+    fade: float = 0.0
+    fade_when_complete: float = 0.0
+    moves: Moves = Moves()

@@ -1,0 +1,37 @@
+"""How the stages share a budget."""
+
+import pytest
+
+from crewroute.heuristics.lns.deadline import Deadline
+from crewroute.heuristics.lns.tuning import Shares
+
+
+class Steps:
+    """A clock with a budget of 1,000 steps."""
+
+    steps = 0
+
+    @property
+    def progress(self):
+        return self.steps / 1000
+
+
+@pytest.mark.parametrize(
+    ("excesses", "fewest_steps", "end"),
+    [
+        ({}, 0, 400),
+        ({50: 2}, 0, 150),
+        ({50: 2, 100: 2}, 0, 150),
+        ({50: 2}, 200, 250),
+        ({50: 2, 140: 1}, 0, 540),
+        ({390: 1}, 0, 600),
+    ],
+)
+def test_a_stage_ends_the_sooner_the_further_it_is_from_its_goal(excesses, fewest_steps, end):
+    clock = Steps()
+    deadline = Deadline(clock, Shares(stall=0.4, most=0.6), fewest_steps)
+    while not deadline.has_passed:
+        clock.steps += 1
+        if clock.steps in excesses:
+            deadline.note(excesses[clock.steps])
+    assert clock.steps == pytest.approx(end, abs=1)

@@ -1,0 +1,122 @@
+"""What a user of lns can rely on. `solve` passes every plan through the checker."""
+
+import math
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+import pytest
+from builders import on_a_line
+
+import crewroute
+from crewroute import running
+from crewroute.heuristics.lns.board import TRACE_ENTRIES
+from crewroute.heuristics.lns.parameters import LnsParameters
+from crewroute.model.monitor import Monitor
+
+
+@pytest.fixture(scope="module")
+def r105():
+    return crewroute.read("R105_50")
+
+
+def test_it_is_the_default_method(r105):
+    assert crewroute.solve(r105, iterations=0).method == "lns"
+
+
+def test_a_seed_repeats_and_another_differs(r105):
+    first, again, other = (crewroute.solve(r105, iterations=900, seed=seed) for seed in (4, 4, 5))
+    assert first.routes == again.routes != other.routes
+    assert first.details["iterations"] == 900
+
+
+@pytest.mark.parametrize("budget", [{"iterations": 0}, {"seconds": 0}])
+def test_no_budget_still_gives_a_complete_plan(r105, budget):
+    assert not crewroute.solve(r105, **budget).unserved
+
+
+def test_it_reaches_the_proven_fleet_and_crews():
+    assert crewroute.solve(crewroute.read("R101_25"), iterations=20_000).score[:3] == (0, 8, 15)
+
+
+def test_no_stops_give_an_empty_plan():
+    plan = crewroute.solve(on_a_line())
+    assert (plan.score, plan.stopped_by) == ((0, 0, 0, 0), "done")
+
+
+def test_each_stop_left_out_has_its_reason():
+    too_large, too_far = (1, 101, 0, 100, 0), (50, 1, 0, 10, 0)
+    east, also_east, west = (10, 1, 10, 10, 0), (11, 1, 11, 11, 0), (-10, 1, 10, 10, 0)
+    instance = on_a_line(too_large, too_far, east, also_east, west)
+    plan = crewroute.solve(instance, fleet=1, iterations=500)
+    reasons = {entry.stop: entry.reason for entry in plan.unserved}
+    assert reasons == {"1": "capacity", "2": "window", "5": "fleet"}
+
+
+def test_people_first_trades_a_vehicle_for_a_person():
+    # One vehicle needs a crew of three to be in time for the second stop.
+    instance = on_a_line((1, 1, 1, 1, 30), (2, 1, 12, 12, 0))
+    assert crewroute.solve(instance, iterations=300).score[1:3] == (1, 3)
+    assert crewroute.solve(instance, iterations=300, people_first=True).score[1:3] == (2, 2)
+
+
+def test_stops_in_reach_only_by_way_of_each_other_are_served():
+    stops = 6
+    ring = np.where(np.roll(np.eye(stops + 1), 1, axis=1), 1.0, np.inf)
+    np.fill_diagonal(ring, 0)
+    instance = replace(on_a_line(*[(0, 1, 0, 100, 1)] * stops), time=ring, distance=ring)
+    assert crewroute.solve(instance, iterations=2000).score == (0, 1, 1, stops + 1)
+
+
+def test_capacity_and_day_may_be_endless():
+    stops = [(x, 5, 0, math.inf, 9) for x in (3, 1, -2)]
+    instance = on_a_line(*stops, day=math.inf, capacity=math.inf)
+    assert crewroute.solve(instance, iterations=500).score == (0, 1, 1, 10)
+
+
+@pytest.mark.parametrize("unit", [2.0**-30, 2.0**30])
+def test_the_unit_of_distance_changes_nothing(r105, unit):
+    plain = crewroute.solve(r105, iterations=2000)
+    scaled = crewroute.solve(replace(r105, distance=r105.distance * unit), iterations=2000)
+    assert scaled.routes == plain.routes
+
+
+def test_it_goes_on_from_a_start_plan(r105):
+    start = crewroute.solve(r105, iterations=5000)
+    assert crewroute.solve(r105, start=start, iterations=0).routes == start.routes
+    assert crewroute.solve(r105, start=start, iterations=50, seed=2).score <= start.score
+
+
+@pytest.mark.parametrize("limits", [{"fleet": 4}, {"deliverymen": 9}, {"deliverymen": 1}])
+def test_a_start_plan_is_cut_down_to_the_limits(r105, limits):
+    start = crewroute.solve(r105, iterations=500)
+    plan = crewroute.solve(r105, start=start, iterations=500, **limits)
+    assert 0 < plan.vehicles <= limits.get("fleet", math.inf)
+    assert plan.deliverymen <= limits.get("deliverymen", math.inf)
+
+
+def test_threads_each_spend_the_budget(r105):
+    plan = crewroute.solve(r105, iterations=3000, threads=3)
+    assert plan.details["iterations"] == 9000
+    assert not plan.unserved
+
+
+def test_the_trace_improves_and_ends_at_the_plan(r105):
+    plan = crewroute.solve(r105, iterations=20_000)
+    trace = plan.details["trace"]
+    assert 2 <= len(trace) <= TRACE_ENTRIES
+    assert all(a[0] <= b[0] and a[1:] > b[1:] for a, b in pairwise(trace))
+    assert trace[-1][1:] == pytest.approx(list(plan.score))
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_an_interrupt_hands_back_the_best_plan_so_far(r105, threads):
+    def press_ctrl_c(fraction, _):
+        monitor.interrupted |= fraction > 0
+
+    monitor = Monitor(press_ctrl_c)
+    parameters = LnsParameters(iterations=10**12, threads=threads)
+    with pytest.raises(running.Interrupted) as stop:
+        running.solve(r105, "lns", parameters, monitor=monitor)
+    assert stop.value.result.stopped_by == "interrupt"
+    assert not stop.value.result.unserved
