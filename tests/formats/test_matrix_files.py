@@ -148,6 +148,7 @@ def test_a_long_list_of_pairs_is_read_across_its_blocks(tmp_path):
         ({"durations": MINUTES[:1]}, "durations should be 4 × 4"),
         ({"distances": KM}, "it has no durations"),
         ({"code": "TooBig", "message": "Too many"}, "OSRM answered TooBig: Too many"),
+        (REPLY | {"sources": [{"location": [math.inf, 0]}] * 4}, "should have a location"),
         (REPLY | {"sources": WAYPOINTS[::-1]}, "sources[0] lies 33.4 km from 007"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",

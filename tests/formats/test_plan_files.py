@@ -18,7 +18,9 @@ from crewroute.model.instance import Display
 from crewroute.model.results import Lower, Progress
 
 LINE = on_a_line((1, 1, 0, 99, 0), (2, 1, 0, 99, 0), (3, 1, 0, 99, 0))
-AWKWARD = st.sampled_from(["007", "7", "=A1", "'=A1", "-5", "a;b", 'a,"b', "unserved", "stop", "Ç"])
+AWKWARD = st.sampled_from(
+    ["007", "7", "=A1", "'=A1", "-5", "a;=b", "a,'b", 'a,"b', "unserved", "stop", "Ç"]
+)
 IDS = st.lists(
     AWKWARD | st.text(max_size=9).map(tidy).filter(bool), min_size=9, max_size=9, unique=True
 )

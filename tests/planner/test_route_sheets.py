@@ -64,6 +64,16 @@ def test_the_table_answers_in_the_inputs_separator_and_minutes(command):
     assert Path("s.csv").read_text("utf-8").splitlines()[2] == "1;;1;A;2,5;0;2,5;6,5;0;;0,1;0;"
 
 
+@pytest.mark.parametrize(
+    ("text", "cell"),
+    [("@SUM(A1)", "'@SUM(A1)"), ("+55 16", "'+55 16"), ("a;=1+1", "a;'=1+1"), ("-2.5", "-2.5")],
+)
+def test_no_csv_cell_starts_a_formula_under_either_separator(command, text, cell):
+    saved(Path("day.csv"), as_csv([["id", "x", "y", text], ["depot", 0, 0], ["A", 1, 1, text]]))
+    assert command(f"{SOLVE} --sheets s.csv")[0] == 0
+    assert [row[12] for row in rows_of(Path("s.csv"))] == [cell, "", cell, ""]
+
+
 def test_the_workbook_has_time_cells_and_no_formula(exported):
     sheet = load_workbook(exported("s.xlsx"))["Routes"]
     assert sheet["G4"].value == datetime.timedelta(hours=8, minutes=55)
@@ -173,6 +183,8 @@ def test_a_plan_passes_against_its_source_and_its_vrplib_file(command, monkeypat
     [
         ("--sheets day.csv", "would overwrite the instance"),
         ("--times old.csv --sheets old.csv", "would overwrite the times"),
+        (f"--out {'long' * 99}.json", "file name too long"),
+        ("--out /", "this is a folder"),
         ("--sheets s.pdf", "must end in .html, .xlsx, .csv"),
         ("--out s.xlsx", "route sheets come from --sheets"),
         ("--times day.csv --sheets old.csv", "day.csv: it has neither"),

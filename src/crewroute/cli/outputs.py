@@ -1,5 +1,6 @@
 """The files that a command was asked to write."""
 
+import os
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -59,5 +60,7 @@ def refuse_clashes(paths: Sequence[Path], source: str, flags: Flags | None) -> N
 
 def _is_same(one: Path, other: Path) -> bool:
     # Where letter case does not count, two names of one file resolve differently.
-    both_exist = one.exists() and other.exists()
-    return one.samefile(other) if both_exist else one.resolve() == other.resolve()
+    try:
+        return one.samefile(other)
+    except OSError:
+        return os.path.realpath(one) == os.path.realpath(other)

@@ -59,6 +59,7 @@ def solve(
     from crewroute.cli import progress, summary
     from crewroute.cli.outputs import Outputs
     from crewroute.formats import plans
+    from crewroute.formats.files import blaming
 
     outputs = Outputs(out, plot, sheets or ())
     outputs.validate(source, flags)
@@ -83,6 +84,8 @@ def solve(
     if start:
         listing = plans.read(start).start(instance)
         start_plan = listing.plan
+        with blaming(start):
+            running.tours_of(instance, start_plan)  # so that a refusal names the file
         for warning in listing.warnings:
             summary.warn(f"{start}: {warning}")
 

@@ -26,12 +26,16 @@ def blaming(source: object) -> Iterator[None]:
 
 
 def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
+    parts: list[bytes] = []
+    received = 0
     with path.open("rb") as file:
-        # A pipe has no size to ask for, so its bytes are counted as they come.
-        if (size := os.fstat(file.fileno()).st_size) <= limit:
-            data = file.read() if size else file.read(limit + 1)
-            if len(data) <= limit:
-                return data
+        # A pipe has no size to ask for, so its bytes are also counted as they come.
+        size = os.fstat(file.fileno()).st_size
+        while max(size, received) <= limit:
+            if not (part := file.read(max(size - received, MEGABYTE))):
+                return b"".join(parts)
+            parts.append(part)
+            received += len(part)
     raise InputError(f"the file is too large: the limit is {limit // MEGABYTE:,} MB")
 
 
@@ -41,13 +45,14 @@ def read_text(path: Path) -> str:
 
 def require_writable(path: Path) -> None:
     """Refuse a hopeless output path before the work is done, and not after."""
-    folder = next(parent for parent in path.absolute().parents if parent.exists())
-    if path.is_dir():
-        raise InputError(f"{path}: this is a folder; name a file")
-    if not folder.is_dir():
-        raise InputError(f"{path}: {folder.name} is a file, not a folder")
-    if not os.access(path if _is_stream(path) else folder, os.W_OK):
-        raise InputError(f"{path}: permission denied")
+    with blaming(path):
+        if path.is_dir():
+            raise InputError("this is a folder; name a file")
+        folder = next(parent for parent in path.absolute().parents if parent.exists())
+        if not folder.is_dir():
+            raise InputError(f"{folder.name} is a file, not a folder")
+        if not os.access(path if _is_stream(path) else folder, os.W_OK):
+            raise InputError("permission denied")
 
 
 def write_atomically(path: Path, content: str | bytes) -> None:

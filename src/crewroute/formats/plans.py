@@ -50,7 +50,7 @@ class PlanFile:
             listing = replace(listing, plan=plan, warnings=(*listing.warnings, warning))
         faults = Faults()
         for violation in check_named(instance, plan, listing.route_names).violations:
-            faults.add(f"a start plan must keep every rule, and {violation.message}")
+            faults.add(f"the start plan breaks a rule: {violation.message}")
         with blaming(self.path):
             faults.refuse()
         return listing

@@ -82,9 +82,10 @@ def _refuse_other_places(waypoints: Any, side: str, ids: tuple[str, ...], degree
     try:
         lon_lat = np.array([point["location"] for point in waypoints], dtype=np.float64)
         snaps = np.array([point.get("distance", USUAL_SNAP_METRES) for point in waypoints], float)
-        off_km = great_circle_km(degrees, lon_lat.reshape(degrees.shape)[:, ::-1])
+        with np.errstate(invalid="raise"):
+            off_km = great_circle_km(degrees, lon_lat.reshape(degrees.shape)[:, ::-1])
         too_far = np.flatnonzero(off_km > snaps / 1000 + SLACK_KM)
-    except (KeyError, TypeError, ValueError, OverflowError):
+    except (KeyError, TypeError, ValueError, ArithmeticError):
         raise InputError(f"{side} should have a location for each of {len(ids)} places") from None
     if len(too_far):
         row = too_far[0]

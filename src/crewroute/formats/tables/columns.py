@@ -11,7 +11,8 @@ from crewroute.formats.tables.grid import Cells, Table
 #: For each field, its names in ranks, parted by "|". Where a table has names of two ranks, the
 #: first is the field and the other is the user's own column; two of one rank are refused.
 NAMES = {
-    "id": "id | stop id, customer id, client id, location id, id cliente, cust no, customer no, "
+    "id": "id | stop id, customer id, client id, location id, id cliente, id loja, id parada, "
+    "identificador, cust no, customer no, "
     "customer number, customer code, codigo cliente, cod cliente | code, codigo, cod "
     "| stop, parada, ponto, pdv, node | customer, client, cliente | name, nome, customer name, "
     "nome cliente | location, local, store, loja | no, number, numero",
@@ -36,7 +37,8 @@ NAMES = {
     "window": "window, time window, delivery window, janela, janela tempo, janela entrega, "
     "janela horario",
     "service": "service | service time, service duration, servico, tempo servico, atendimento, "
-    "tempo atendimento | unloading, unloading time, unload time, stop time, duration, descarga, "
+    "tempo atendimento, duracao servico, duracao atendimento "
+    "| unloading, unloading time, unload time, stop time, duration, descarga, "
     "tempo descarga, tempo entrega, tempo parada, duracao",
     "capacity": "capacity | vehicle capacity, truck capacity, capacidade, capacidade veiculo",
 }

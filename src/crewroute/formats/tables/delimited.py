@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections import deque
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
@@ -16,6 +17,21 @@ from crewroute.model.errors import InputError
 SEPARATORS = "\t;|,"
 #: Small enough for a block to stay in the processor's cache.
 BLOCK_CHARACTERS = 2**15
+
+
+def guard(text: str) -> str:
+    """Put an apostrophe before what a spreadsheet would run as a formula.
+
+    It may cut the row at the other separator, so what follows one is guarded too. So is an
+    apostrophe, which lets `unguard` restore any text.
+    """
+    if re.fullmatch(r"-\d+([.,]\d+)?", text):
+        return text
+    return re.sub(r"""(^|[,;])(?=[-=+@']|"+[-=+@])""", r"\1'", text)
+
+
+def unguard(cell: str) -> str:
+    return re.sub(r"(^|[,;])'", r"\1", cell)
 
 
 def grids(data: bytes) -> list[Grid]:

@@ -11,6 +11,7 @@ from crewroute.formats import numbers
 from crewroute.formats.faults import Faults
 from crewroute.formats.listing import Listing, assemble
 from crewroute.formats.tables.columns import words_of
+from crewroute.formats.tables.delimited import unguard
 from crewroute.formats.tables.finding import find_tables
 from crewroute.formats.tables.grid import Cells, Grid, Table
 from crewroute.formats.text import quoted, tidy
@@ -102,8 +103,7 @@ class _Ids:
             self._alike.setdefault(self._likeness(stop), []).append(stop)
 
     def resolve(self, text: str) -> str:
-        # In CSV, an apostrophe guards a text that a spreadsheet would run as a formula.
-        for spelling in (text.removeprefix("'") if self._guarded else text, text):
+        for spelling in (unguard(text) if self._guarded else text, text):
             if spelling in self._by_text:
                 return self._by_text[spelling]
         alike = self._alike.get(self._likeness(text), [])

@@ -42,8 +42,8 @@ def _write_routes(sheet: Worksheet, sheets: Sheets) -> None:
             sheet.row_breaks.append(Break(id=row - 1))
         for position, line in enumerate(lines):
             _write_row(sheet, row + position, sheets.cells(line), FIGURES, sheets)
-        for cell in sheet[row] if lines else ():
-            cell.border = RULE
+        for column in range(len(header) if lines else 0):
+            sheet.cell(row, column + 1).border = RULE
         row += len(lines)
     _fit_to_page(sheet, first_row=1)
     _write_cell(sheet, 1, len(header) + 1, settings)
