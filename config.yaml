@@ -1,5 +1,5 @@
-# The protocol of Pureza and Morabito. Edit a key and run again: only what it touches is redone.
-# docs/config.md says more.
+# The protocol of Pureza and Morabito, and the methods that go past it. Edit a key and run again:
+# only what it touches is redone. docs/config.md says more.
 
 # The run writes only under results/<run>/.
 run: paper
@@ -8,11 +8,12 @@ run: paper
 problem:
   # paper: a lone driver spends service_rate × demand at a stop, cut so that a vehicle of its own
   # is back in time. given: the instance's own times. Either way a crew of k takes 1/k of it.
-  service: paper
+  service: null     # paper for built-in names and Solomon's text layout, given for other files
   service_rate: 2   # units of time for each unit of demand
   max_crew: 3       # seats in the cab, the driver's included
 
-# Named groups of instances. An entry is a built-in name, a class such as RC2, or a file.
+# Named groups of instances. An entry is a built-in name, a class such as RC2, or a file,
+# or one of them with settings of its own: {source: monday.csv, capacity: 400, times: times.csv}.
 # R101_25 is the depot and first 25 stops of R101. Such subsets go to Table 2, the rest to Table 1.
 instances:
   # The rows of the paper's Table 1.
@@ -62,3 +63,20 @@ methods:
   bky02:
     instances: [first_five, subsets]   # as for h1
     seconds: 3600                      # the limit, in wall time
+
+  # Beyond the paper: the same model, tightened.
+  bky02-tight:
+    instances: [first_five, subsets]   # as for h1
+    seconds: 60                        # the limit, in wall time
+    start_from: lns                    # the plan of this method's first seed; null makes one at once
+
+  # Beyond the paper: stops of which no two can share a vehicle.
+  clique:
+    instances: [whole, subsets]   # as for h1
+    seconds: 60                   # the limit, in wall time; it needs a fraction of a second
+
+  # Beyond the paper: branch, price and cut, for vehicles, then deliverymen, then distance.
+  exact:
+    instances: [whole, subsets]   # as for h1
+    seconds: 600                  # the limit, in wall time
+    start_from: lns               # as for bky02-tight

@@ -3,6 +3,7 @@
 # A killed run resumes, and one failed job does not lose the others.
 rerun-incomplete: true
 keep-going: true
+show-failed-logs: true
 # A result's name is a digest of all that decides it. The other triggers would only throw away
 # hours of solving after an edit to a rule.
 rerun-triggers: [mtime, params]

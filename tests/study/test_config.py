@@ -1,10 +1,14 @@
 """From the config to the jobs."""
 
+from pathlib import Path
+
 import pytest
 
 from crewroute import InputError, methods
+from crewroute.study import steps
 from crewroute.study.estimate import forecast
 from crewroute.study.jobs import Study
+from crewroute.study.run import Run
 
 R1 = [f"R1{number:02}" for number in range(1, 13)]
 SUBSETS = [f"R10{number}_{stops}" for stops in (25, 50) for number in range(1, 6)]
@@ -39,6 +43,7 @@ def test_every_parameter_has_its_key_in_the_config(config, method):
         ({"methods": {"bky02": {"seconds": "20.0"}}}, set()),
         ({"methods": {"bky02": None}}, set()),
         ({"run": "other"}, set()),
+        ({"methods": {"lns": {"iterations": 9}}}, {"lns", "exact", "bky02-tight"}),
     ],
 )
 def test_a_key_renames_only_the_jobs_that_it_affects(config, overlay, expected):
@@ -87,6 +92,20 @@ def test_a_broken_instance_file_is_refused_with_its_line(config, tmp_path):
     file.write_text("X\n2 10\n0 0 0 0 0 99 0\n1 5 5 many 0 99 0\n")
     with pytest.raises(InputError, match=r"instances.whole: .*broken.txt: line 4"):
         Study.of(config("smoke", {"instances": {"whole": [str(file)]}}))
+
+
+def test_a_users_file_keeps_its_own_settings_and_ids(config, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("joe's day.csv").write_text("id,x,y,demand,service\ndepot,0,0,0,0\nBar 007,3,4,5,9\n")
+    entry = {"source": "joe's day.csv", "capacity": 8}
+    study = Study.of(config() | {"instances": {}, "methods": {"h1": {"instances": [entry]}}})
+    (job,) = study.jobs.values()
+    assert (job.case.instance.capacity, job.case.instance.service[0, 1]) == (8, 9)
+    assert Study.of(study.config.as_dict()).jobs.keys() == study.jobs.keys()
+
+    steps.write_instance(job.case.source, job.case.settings, study.folder / job.case.file)
+    steps.carry_out(job.order(study.folder))
+    assert Run.load(study).plan(job.case, "h1").routes[0].stops == ("Bar 007",)
 
 
 def test_the_forecast_divides_the_budgets_among_the_cores(config, tmp_path, monkeypatch):

@@ -2,31 +2,35 @@
 
 import csv
 from dataclasses import replace
+from types import SimpleNamespace
 
+import numpy as np
 import pandas as pd
 import pytest
 
-from crewroute import InputError, Route
+from crewroute import InputError, Route, SolverError
 from crewroute.formats import results
-from crewroute.study import steps
+from crewroute.model.results import Lower
+from crewroute.study import audit, gaps, steps
 from crewroute.study.claims import claims_table
 from crewroute.study.findings import paper_findings
 from crewroute.study.jobs import Study
 from crewroute.study.paper_tables import beside_paper, paper_table
 from crewroute.study.protocol import departures
 from crewroute.study.run import Run
+from crewroute.study.search_tables import totals_over_time
 from crewroute.study.table import Column, Table
 from crewroute.views import tables
 
 
 @pytest.fixture
 def finish(config, tmp_path, monkeypatch):
-    """Do the jobs of H1 and Hm on one instance, without Snakemake."""
+    """Do the jobs of some methods on one instance, without Snakemake."""
     monkeypatch.chdir(tmp_path)
 
-    def run(instance="R101", **problem):
-        values = config("smoke", {"instances": {"whole": [instance], "subsets": []}})
-        values["methods"] = {name: values["methods"][name] for name in ("h1", "hm")}
+    def run(instance="R101", methods=("h1", "hm"), **problem):
+        values = config("smoke")
+        values["methods"] = {m: values["methods"][m] | {"instances": [instance]} for m in methods}
         values["problem"] |= problem
         study = Study.of(values)
         for job in study.jobs.values():
@@ -84,6 +88,42 @@ def test_a_tampered_plan_stops_the_tables(finish):
     results.write(replace(plan, routes=tuple(Route(1, r.stops) for r in plan.routes)), file)
     with pytest.raises(InputError, match=f"{file.name}: route .* late"):
         Run.load(study)
+
+
+def test_the_audit_finds_the_impossible_plan_and_the_distance_to_the_optimum(finish):
+    run = finish("R102_25", ("lns", "clique", "exact"))
+    ((published, cause),) = audit.impossible_table(run).frame.to_numpy()
+    assert published == "a BKY02 plan of 5 vehicles"
+    assert cause.startswith("no two of these 7 stops")
+    gap = gaps.gap_table(run).frame.loc["R102_25"]
+    assert (gap.vehicles, gap.lower_deliverymen, gap.gap_distance_percent) == (7, 11, 0)
+    assert (gap.proved, gap.bound_by) == ("V, T, D", "exact")
+    excess = audit.excess_table(run).frame.loc["R102_25"]
+    assert (excess.excess_vehicles, excess.excess_deliverymen, excess.bky02_excess) == (0, 0, -2)
+    assert excess.excess_distance_percent == pytest.approx(100 * (689 / 572.495 - 1), abs=0.01)
+
+
+def test_a_plan_above_its_bound_is_not_called_proved(finish):
+    run = finish("R105_25", ("lns", "clique"))
+    gap = gaps.gap_table(run).frame.loc["R105_25"]
+    assert (gap.vehicles, gap.lower_vehicles, gap.gap_vehicles, gap.proved) == (5, 4, 1, "nothing")
+    assert audit.impossible_table(run).frame.empty
+
+
+@pytest.mark.parametrize("lower", [Lower(6), Lower(5, 16), Lower()])
+def test_a_bound_above_a_checked_plan_stops_the_run(finish, lower):
+    study = finish("R105_25", ("lns", "clique")).study
+    file = study.folder / list(study.jobs.values())[-1].file
+    results.write(replace(results.read(file), lower=lower), file)
+    with pytest.raises(SolverError, match=r"R105_25: the bound of clique.*above a checked plan"):
+        Run.load(study)
+
+
+def test_totals_over_time_start_once_every_plan_is_complete():
+    traces = [[[1, 3, 1, 1, 5], [2, 0, 4, 9, 50], [6, 0, 3, 8, 60]], [[3, 0, 2, 2, 7]]]
+    plans = [SimpleNamespace(details={"trace": trace}, unserved=()) for trace in traces]
+    totals = totals_over_time(plans, np.array([2.5, 3, 7]))
+    np.testing.assert_equal(totals, [[np.nan] * 3, [6, 11, 57], [5, 10, 67]])
 
 
 def test_names_stay_text_in_every_form():

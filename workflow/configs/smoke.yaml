@@ -6,5 +6,7 @@ instances:
   subsets: [R101_25]
 methods:
   hm: {tabu_iterations: 200}
-  lns: {iterations: 2000, seeds: [1]}
+  lns: {instances: [subsets], iterations: 2000, seeds: [1]}
   bky02: {seconds: 20}
+  clique: {instances: [subsets]}
+  exact: {instances: [subsets], seconds: 20}

@@ -3,6 +3,7 @@
 import json
 import sys
 
+from crewroute import InputError, SolverError
 from crewroute.study.jobs import Study
 from crewroute.study.run import Run
 from crewroute.views import publish
@@ -13,4 +14,7 @@ write = {
     "figures": publish.write_figures,
     "report": publish.write_report,
 }[what]
-write(Run.load(Study.of(json.loads(config))))
+try:
+    write(Run.load(Study.of(json.loads(config))))
+except (InputError, SolverError) as error:
+    sys.exit(f"error: {error}")

@@ -1,7 +1,7 @@
 """`crewroute bound`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Option
 
@@ -40,5 +40,16 @@ def bound(
     finally:
         summary.print_instance(instance)
         summary.print_bound(result)
+        _print_evidence(result.details)
     if interrupted:
         raise KeyboardInterrupt
+
+
+def _print_evidence(details: dict[str, Any]) -> None:
+    from crewroute.cli import summary
+
+    if stops := details.get("unservable"):
+        summary.say(f"  no route can serve: {', '.join(stops)}")
+    if stops := details.get("clique"):
+        summary.say(f"  no two of these can share a vehicle ({len(stops)}): {', '.join(stops)}")
+        summary.say(f"  vehicles that the demand fills: {details['by_capacity']}")

@@ -4,7 +4,14 @@ import re
 from collections.abc import Mapping
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, ConfigDict, Field
+from pydantic import (
+    AfterValidator,
+    ConfigDict,
+    Field,
+    SerializerFunctionWrapHandler,
+    model_serializer,
+    model_validator,
+)
 
 from crewroute import methods
 from crewroute.model.errors import InputError
@@ -22,12 +29,32 @@ def check_run_name(name: str) -> str:
     return name
 
 
+class Entry(Settings):
+    """An instance: a built-in name, a class or a file, with any settings of its own."""
+
+    source: str
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_a_bare_name(cls, value: object) -> object:
+        return value if isinstance(value, dict | cls) else {"source": value}
+
+    @model_serializer(mode="wrap")
+    def _as_written(self, dump: SerializerFunctionWrapHandler) -> object:
+        own = {key: value for key, value in dump(self).items() if key in self.model_fields_set}
+        return own if len(own) > 1 else self.source
+
+    def settings_over(self, shared: Settings) -> Settings:
+        own = self.model_fields_set - {"source"}
+        return shared.model_copy(update={key: getattr(self, key) for key in own})
+
+
 class MethodConfig(Options):
     """Where a method runs. Its other keys are the method's parameters."""
 
     model_config = ConfigDict(extra="allow")
 
-    instances: tuple[str, ...]
+    instances: tuple[Entry, ...]
     seeds: Annotated[tuple[Count, ...], Field(min_length=1)] | None = None
     #: The method whose plan this one starts from.
     start_from: str | None = None
@@ -52,7 +79,7 @@ class MethodConfig(Options):
 class Config(Options):
     run: Annotated[str, AfterValidator(check_run_name)]
     problem: Settings = Settings()
-    instances: dict[str, tuple[str, ...]] = Field(default_factory=dict)
+    instances: dict[str, tuple[Entry, ...]] = Field(default_factory=dict)
     methods: dict[str, MethodConfig | None]
 
     @classmethod

@@ -15,7 +15,7 @@ from crewroute.formats.files import blaming
 from crewroute.model.errors import InputError
 from crewroute.model.instance import Instance
 from crewroute.model.settings import Settings
-from crewroute.study.config import Config
+from crewroute.study.config import Config, Entry
 from crewroute.study.steps import Order
 
 RESULTS = Path("results")
@@ -44,7 +44,10 @@ class Case:
     @cached_property
     def slug(self) -> str:
         """The name, made safe for a path and a shell."""
-        return re.sub(r"[^A-Za-z0-9_]+", "-", self.name).strip("-")[:60] or "instance"
+        safe = re.sub(r"[^A-Za-z0-9_]+", "-", self.name).strip("-")[:60]
+        if safe == self.name:
+            return safe
+        return f"{safe or 'instance'}-{hashlib.sha256(self.name.encode()).hexdigest()[:4]}"
 
     @property
     def stem(self) -> str:
@@ -129,7 +132,7 @@ class _Planner:
 
     def __init__(self, config: Config) -> None:
         self.config = config
-        self._by_source: dict[str, Case] = {}
+        self._by_source: dict[tuple[str, Settings], Case] = {}
         self._by_name: dict[str, Case] = {}
         self._groups = {
             group: [case for entry in entries for case in self._read(entry, f"instances.{group}")]
@@ -145,7 +148,9 @@ class _Planner:
     def jobs(self) -> Iterator[Job]:
         for method, section in self.config.active.items():
             for entry in section.instances:
-                cases = self._groups.get(entry)
+                cases = (
+                    None if entry.model_fields_set - {"source"} else self._groups.get(entry.source)
+                )
                 if cases is None:
                     cases = self._read(entry, f"methods.{method}.instances")
                 for case in cases:
@@ -155,18 +160,20 @@ class _Planner:
                     for parameters in self._parameters[method]:
                         yield _job(case, method, parameters, start)
 
-    def _read(self, entry: str, place: str) -> list[Case]:
+    def _read(self, entry: Entry, place: str) -> list[Case]:
+        settings = entry.settings_over(self.config.problem)
+        names = builtin.names_by_class().get(entry.source, [entry.source])
         with blaming(place):
-            return [self._case(name) for name in builtin.names_by_class().get(entry, [entry])]
+            return [self._case(name, settings) for name in names]
 
-    def _case(self, source: str) -> Case:
-        if source not in self._by_source:
-            case = Case(source, sources.read(source, self.config.problem))
-            known = self._by_name.setdefault(case.slug, case)
+    def _case(self, source: str, settings: Settings) -> Case:
+        if (source, settings) not in self._by_source:
+            case = Case(source, sources.read(source, settings))
+            known = self._by_name.setdefault(case.name, case)
             if known.instance.digest != case.instance.digest:
-                raise InputError(f"{source} and {known.source} differ, but share a name")
-            self._by_source[source] = known
-        return self._by_source[source]
+                raise InputError(f"{source}: another instance of this run is named {case.name}")
+            self._by_source[source, settings] = known
+        return self._by_source[source, settings]
 
 
 def _job(case: Case, method: str, parameters: dict[str, Any], start: Job | None = None) -> Job:

@@ -48,6 +48,11 @@ def _of_problem(study: Study) -> Iterator[str]:
         if value != PROBLEM.get(key):
             usual = f", not {PROBLEM[key]}" if key in PROBLEM else ""
             yield f"problem.{key} is {_spell(value)}{usual}."
+    named = set(published.paper().index)
+    if changed := [
+        c.name for c in study.cases if c.name in named and not published.is_published(c)
+    ]:
+        yield f"The data of {listing(changed)} differ from the paper's."
 
 
 def _of_parameters(study: Study, method: str) -> Iterator[str]:

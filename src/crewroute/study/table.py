@@ -27,7 +27,7 @@ class Column:
         least = 10.0**-self.decimals
         if self.decimals and 0 < value < least / 2:
             return f"<{least:.{self.decimals}f}"
-        return f"{value:,.{self.decimals}f}"
+        return f"{value:,.{self.decimals}f}".replace("-", "−")
 
 
 @dataclass(frozen=True)

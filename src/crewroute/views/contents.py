@@ -6,8 +6,7 @@ from functools import partial
 
 from matplotlib.figure import Figure
 
-from crewroute import methods
-from crewroute.study import claims, findings, paper_tables, search_tables
+from crewroute.study import audit, claims, findings, gaps, paper_tables, search_tables
 from crewroute.study.jobs import Study
 from crewroute.study.protocol import PARAMETERS as PAPER_METHODS
 from crewroute.study.published import is_published
@@ -59,6 +58,8 @@ TABLE_2, TABLE_2_BESIDE = _paper_tables(2, subsets=True)
 FINDINGS: list[Callable[[Run], Iterable[str]]] = [
     findings.paper_findings,
     search_tables.search_findings,
+    gaps.gap_findings,
+    audit.audit_findings,
 ]
 SECTIONS: dict[str, list[Item]] = {
     "This run's tables": [TABLE_1, TABLE_2],
@@ -116,13 +117,19 @@ SECTIONS: dict[str, list[Item]] = {
             "The best routes of lns. V: vehicles. T: deliverymen. The square is the depot.",
         ),
     ],
-    "Bounds": [
+    "Proofs": [
+        TableItem("gaps", gaps.gap_table, gaps.bounded_cases),
+        TableItem("fleet_bounds", gaps.fleet_bounds_table, gaps.bounded_cases),
         FigureItem(
             "bounds_over_time",
             paper_charts.bounds_over_time,
-            lambda study: methods.BOUNDS.keys() & study.methods,
+            gaps.bounded_cases,
             "Both bounds on the fleet over time. Where they meet, the fleet is proved.",
         ),
+    ],
+    "An audit of the paper": [
+        TableItem("impossible", audit.impossible_table, audit.audited_cases),
+        TableItem("excess", audit.excess_table, audit.audited_cases),
     ],
 }
 

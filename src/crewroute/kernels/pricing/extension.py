@@ -1,6 +1,6 @@
 """Grow all undominated partial routes from the depot, in order of time, up to a halfway point."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -123,7 +123,7 @@ def _pull(
 ) -> bool:
     """Queue the new labels of the current stop. False if it had to break off."""
     counts, made = labels.counts, labels.queue[_MADE]
-    there = np.uint32(counts[_STOP])
+    there: Any = np.uint32(counts[_STOP])  # unsigned, for quicker look-ups
     opens, closes = graph.opens[there], min(graph.closes[there], halfway)
     if opens > min(until, closes):
         return True
