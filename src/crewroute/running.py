@@ -149,8 +149,8 @@ def _run(
     task = Task(instance, parameters, monitor, None if start is None else tours_of(instance, start))
     with monitor.catching_ctrl_c():
         monitor.report(0, "preparing (the first run compiles the method)")
-        for each in filter(None, (method, starter)):
-            monitor.wait_for(each.prepare)
+        for prepare in filter(None, (method.prepare, starter and starter.prepare)):
+            monitor.wait_for(prepare)
             if monitor.interrupted:
                 raise KeyboardInterrupt
         cpu, wall = time.process_time(), time.perf_counter()

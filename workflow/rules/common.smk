@@ -8,7 +8,7 @@ from pathlib import Path
 
 import yaml
 
-from crewroute import InputError
+from crewroute import InputError, methods
 from crewroute.kernels.jit import KERNELS, digest_of
 from crewroute.study.estimate import forecast
 from crewroute.study.jobs import Study
@@ -54,9 +54,10 @@ def announce(study):
 def job_inputs(wildcards):
     """A result is named by a digest of all that decides it, so a finished one is never stale."""
     job = study.jobs[wildcards.job]
-    needs = [job.case.file, COMPILED, *([job.start.file] if job.start else [])]
+    needs = [job.case.file, job.start and job.start.file]
+    needs.append(methods.load(job.method).prepare and COMPILED)
     finished = (study.folder / job.file).exists()
-    paths = [study.folder / need for need in needs]
+    paths = [study.folder / need for need in needs if need]
     return [ancient(path) for path in paths if path.exists() or not finished]
 
 

@@ -8,6 +8,9 @@ rule compile:
     log:
         study.folder / "logs/compile.log",
     localrule: True
+    priority: 1
+    resources:
+        machine_cores=1,
     params:
         methods=lambda wildcards, output: study.methods,
     shell:

@@ -69,7 +69,7 @@ class Method(Generic[Parameters, Outcome]):
     #: About how many seconds one job takes.
     estimate_seconds: Callable[[Parameters], float]
     #: Compiles the kernels, or loads them from the cache, before any clock starts.
-    prepare: Callable[[], object] = lambda: None
+    prepare: Callable[[], object] | None = None
     #: Refuses an instance that the method cannot take, before any work is done.
     admit: Callable[[Instance], None] = lambda _: None
     takes_start: bool = False

@@ -101,7 +101,8 @@ def gap_findings(run: Run) -> Iterator[str]:
     fleet, people, whole = (frame.proved.isin(PROVED[count:]).sum() for count in (1, 2, 3))
     text = (
         f"Of {counted(len(frame), 'instance')}, the best plan is proved to have the fewest "
-        f"vehicles on {fleet}, the fewest deliverymen too on {people}, and to be optimal on {whole}."
+        f"vehicles on {fleet}, the fewest deliverymen too on {people}, and to be optimal on "
+        f"{whole}."
     )
     if (widest := frame.gap_vehicles.max()) > 0:
         text += f" The widest gap is {counted(widest, 'vehicle')}."

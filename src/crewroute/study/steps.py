@@ -40,7 +40,8 @@ def write_instance(source: str, settings: Settings, path: Path) -> None:
 def prepare(names: Iterable[str]) -> None:
     monitor = Monitor()
     for name in names:
-        monitor.wait_for(methods.load(name).prepare)
+        if compile_kernels := methods.load(name).prepare:
+            monitor.wait_for(compile_kernels)
         print(f"{name} is ready")
 
 
