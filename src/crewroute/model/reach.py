@@ -5,6 +5,7 @@ from shortest paths, with windows and service included.
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
 from crewroute.model.instance import DEPOT, TOLERANCE, Floats, Instance
 from crewroute.model.results import Unserved
@@ -40,11 +41,24 @@ def _dijkstra(
         np.fmin(start, np.maximum(arrival, opens), out=start)
 
 
+def in_doubt(instance: Instance) -> NDArray[np.bool_]:
+    """The stops that a vehicle can carry, but not serve on a trip of their own.
+
+    Only these need the shortest paths, which take most of a second at 5,000 stops.
+    """
+    start = np.maximum(instance.opens[DEPOT] + instance.time[DEPOT], instance.opens)
+    returns = start + instance.service[-1] + instance.time[:, DEPOT]
+    in_time = (start <= instance.closes) & (returns <= instance.closes[DEPOT]) & (returns < np.inf)
+    return np.less_equal(instance.demand, instance.capacity + TOLERANCE) & ~in_time
+
+
 def explain_unserved(instance: Instance, stops: list[int], otherwise: str) -> tuple[Unserved, ...]:
     """Give each stop its reason. `otherwise` is said of a stop that some route might serve."""
     if not stops:
         return ()
-    earliest, latest = earliest_starts(instance), latest_starts(instance)
+    earliest, latest = instance.opens, instance.closes
+    if in_doubt(instance)[stops].any():
+        earliest, latest = earliest_starts(instance), latest_starts(instance)
 
     def explain(stop: int) -> Unserved:
         name, demand, closes = instance.ids[stop], instance.demand[stop], instance.closes[stop]

@@ -30,7 +30,7 @@ class Deadline:
         """`excess` is how many stops too many are waiting."""
         if 0 < excess < self._least_excess:
             self._least_excess = excess
-            self._extend(self._stall / min(excess, tuning.HOPELESS) ** 2)
+            self._extend(self._stall / min(excess, tuning.HOPELESS))
 
     def _extend(self, share: float) -> None:
         self._end = self._clock.progress + share

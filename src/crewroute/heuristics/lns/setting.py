@@ -12,7 +12,7 @@ from crewroute.kernels.lns.hints import Hints, hints_for
 from crewroute.kernels.problem import Problem
 from crewroute.model.instance import DEPOT, TOLERANCE, Instance
 from crewroute.model.method import Task
-from crewroute.model.reach import earliest_starts, latest_starts
+from crewroute.model.reach import earliest_starts, in_doubt, latest_starts
 from crewroute.model.results import Score
 
 
@@ -52,11 +52,16 @@ class Setting:
         return int(self.servable.sum())
 
     def mean_leg(self, score: Score) -> float:
-        """The scale of the search's prices. A plan of no length takes it from the depot's legs."""
-        if score.distance:
-            return score.distance / (self.stops - score.unserved + score.vehicles)
-        outward = self.problem.distance[DEPOT]
-        return float(outward[np.isfinite(outward)].mean()) or 1.0
+        """The scale of the search's prices. A plan of only the cheapest legs would mislead it."""
+        legs = self.stops - score.unserved + score.vehicles
+        return max(score.distance / max(legs, 1), self._short_leg) or 1.0
+
+    @cached_property
+    def _short_leg(self) -> float:
+        """The mean distance from a stop to its two nearest."""
+        stops = np.flatnonzero(self.servable)
+        legs = self.problem.distance[stops[:, np.newaxis], self.hints.near[stops, 1:3]]
+        return float(legs.sum(where=np.isfinite(legs))) / max(legs.size, 1)
 
     def fewest_vehicles(self, waiting: int) -> int:
         """No fewer can carry the load, even if the `waiting` stops are the largest."""
@@ -68,9 +73,7 @@ class Setting:
 def _servable(instance: Instance, problem: Problem) -> Flags:
     light = problem.demand <= problem.capacity
     light[DEPOT] = False
-    start = np.maximum(problem.opens[DEPOT] + problem.time[DEPOT], problem.opens)
-    returns = start + problem.service[-1] + problem.time[:, DEPOT]
-    if ((start <= problem.closes) & (returns <= problem.closes[DEPOT]))[light].all():
+    if not in_doubt(instance).any():
         return light
     earliest = earliest_starts(instance)
     return light & np.isfinite(earliest) & (earliest <= latest_starts(instance) + TOLERANCE)

@@ -83,4 +83,4 @@ def _cool(worker: Worker, regime: Regime, steps: float, until: float) -> None:
 
 def _is_crowded(worker: Worker) -> bool:
     few = max(tuning.FEW_UNSERVED, tuning.FEW_UNSERVED_SHARE * worker.setting.stops)
-    return worker.best.unserved > few
+    return worker.best.vehicles > 0 and worker.best.unserved > few

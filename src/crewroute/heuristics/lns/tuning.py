@@ -40,7 +40,7 @@ class Regime(NamedTuple):
 
 
 #: To fit the last few stops in: the weights learn which stops are hard to place.
-SQUEEZE = Regime(hot=0.15, cold=0.15, weight=3.0, growth=0.12, fade=5e-5)
+SQUEEZE = Regime(hot=0.15, cold=0.15, weight=3.0, growth=0.18, fade=5e-5)
 #: When many stops cannot fit, those would be just the ones to leave out, so all weigh the same.
 CROWDED = Regime(hot=2.0, cold=2.0, weight=40.0, moves=Moves(focus=0.5, recall=4, by_weight=0.2))
 SHORTEN = Regime(
@@ -74,15 +74,15 @@ SERVE = Shares(stall=0.6, most=0.8)
 FIRST_COUNT = Shares(stall=0.25, most=0.7)
 LAST_COUNT = Shares(stall=0.8, most=0.85)
 #: With one seat, the fleet is the only count, and is settled long before the distance is.
-ONLY_COUNT = Shares(stall=0.3, most=0.8)
+ONLY_COUNT = Shares(stall=0.45, most=0.8)
 PEOPLE_FIRST = Shares(stall=0.6, most=0.7)
 POLISH_SHARE = 0.05
-#: The stall is divided by the square of the stops too many, counted up to this.
-HOPELESS = 4
+#: The stall is divided by the number of stops too many, counted up to this.
+HOPELESS = 8
 #: With n stops, a lull of fewer steps than n² times this is no stall.
 SHORTEST_STALL = 0.12
-#: With more stops unserved than this, and than this share of them, a plan is crowded.
-FEW_UNSERVED = 6
+#: A plan is crowded with more stops unserved than a step tries again, and than this share.
+FEW_UNSERVED = SQUEEZE.moves.recall
 FEW_UNSERVED_SHARE = 0.02
 
 #: An attempt starts again from the best plan after this many steps, and waits longer each time.
