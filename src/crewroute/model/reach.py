@@ -49,7 +49,8 @@ def in_doubt(instance: Instance) -> NDArray[np.bool_]:
     start = np.maximum(instance.opens[DEPOT] + instance.time[DEPOT], instance.opens)
     returns = start + instance.service[-1] + instance.time[:, DEPOT]
     in_time = (start <= instance.closes) & (returns <= instance.closes[DEPOT]) & (returns < np.inf)
-    return np.less_equal(instance.demand, instance.capacity + TOLERANCE) & ~in_time
+    doubtful: NDArray[np.bool_] = ~in_time & (instance.demand <= instance.capacity + TOLERANCE)
+    return doubtful
 
 
 def explain_unserved(instance: Instance, stops: list[int], otherwise: str) -> tuple[Unserved, ...]:
