@@ -64,16 +64,16 @@ methods:
     instances: [first_five, subsets]   # as for h1
     seconds: 3600                      # the limit, in wall time
 
+  # Beyond the paper: stops of which no two can share a vehicle.
+  clique:
+    instances: [whole, subsets]   # as for h1
+    seconds: 60                   # the limit, in wall time; it needs a fraction of a second
+
   # Beyond the paper: the same model, tightened.
   bky02-tight:
     instances: [first_five, subsets]   # as for h1
     seconds: 60                        # the limit, in wall time
     start_from: lns                    # the plan of this method's first seed; null makes one at once
-
-  # Beyond the paper: stops of which no two can share a vehicle.
-  clique:
-    instances: [whole, subsets]   # as for h1
-    seconds: 60                   # the limit, in wall time; it needs a fraction of a second
 
   # Beyond the paper: branch, price and cut, for vehicles, then deliverymen, then distance.
   exact:

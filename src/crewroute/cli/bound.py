@@ -27,7 +27,7 @@ def bound(
     from crewroute.cli.outputs import Outputs
 
     outputs = Outputs(out, plot)
-    outputs.validate(source)
+    outputs.validate(source, flags)
     methods.load(method, methods.BOUNDS)
     parameters = running.parameters_for(method, given(seconds=seconds), spell)
     instance = read_instance(source, flags)

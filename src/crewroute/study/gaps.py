@@ -65,7 +65,8 @@ def gap_table(run: Run) -> Table:
     return Table(
         title="The best plans and their proven gaps",
         note="V: vehicles. T: deliverymen. D: distance. A bound on T holds for plans with the "
-        "fewest vehicles, and is given once those are proved; likewise D once T is proved.",
+        "fewest vehicles, and is given once those are proved; likewise D once T is proved. "
+        f"Time limits: {_limits(run)}.",
         frame=gap_figures(run),
         columns=GAP_COLUMNS,
     )
@@ -106,7 +107,7 @@ def gap_findings(run: Run) -> Iterator[str]:
     )
     if (widest := frame.gap_vehicles.max()) > 0:
         text += f" The widest gap is {counted(widest, 'vehicle')}."
-    yield text
+    yield f"{text} The time limits were: {_limits(run)}."
     plain, tight = "bky02_lower", "bky02-tight_lower"
     if {plain, tight} <= set(bounds := fleet_bounds_table(run).frame):
         both = bounds.dropna(subset=[plain, tight])
@@ -117,6 +118,11 @@ def gap_findings(run: Run) -> Iterator[str]:
                 f"in all. They meet the best plan on {(both[tight] == both.vehicles).sum()}, "
                 f"against {(both[plain] == both.vehicles).sum()} for BKY02."
             )
+
+
+def _limits(run: Run) -> str:
+    jobs = (job for job in run.study.jobs.values() if job.method in methods.BOUNDS)
+    return ", ".join({f"{job.method} {job.parameters['seconds']:g} s": None for job in jobs})
 
 
 def _gap_row(run: Run, case: Case) -> dict[str, Any]:

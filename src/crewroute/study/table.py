@@ -41,8 +41,9 @@ class Table:
 
     @property
     def shown(self) -> list[Column]:
-        """The columns that have something to show."""
-        filled = [column for column in self.columns if self.frame[column.key].notna().any()]
+        """The columns, but for groups that have nothing to show."""
+        groups = {column.group for column in self.columns if self.frame[column.key].notna().any()}
+        filled = [column for column in self.columns if column.group in groups]
         return [Column("", str(self.frame.index.name).capitalize(), decimals=None), *filled]
 
     def rows(self) -> list[list[str]]:

@@ -15,8 +15,9 @@ def draw_history(axes: Axes, bound: Bound, colour: str) -> None:
     lower = [point.lower for point in bound.history]
     upper = [np.nan if point.upper is None else point.upper for point in bound.history]
     for values, dashes, what in ((upper, "--", "best plan"), (lower, "-", "lower bound")):
-        label = f"{bound.method}: {what}"
-        axes.step(seconds, values, dashes, where="post", color=colour, label=label)
+        if not np.isnan(values).all():
+            label = f"{bound.method}: {what}"
+            axes.step(seconds, values, dashes, where="post", color=colour, label=label)
     axes.plot(seconds[-1:] * 2, lower[-1:] + upper[-1:], "o", color=colour, markersize=3)
     axes.set_xscale("log")
     axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))

@@ -83,13 +83,15 @@ def bounds_over_time(run: Run) -> Figure:
     cases = sorted(cases[:MOST_PANELS], key=lambda case: case.instance.stops)
     figure, panels = _grid(len(cases), columns=5, row_height=1.75)
     legend: dict[str, Artist] = {}
+    longest = max(bound.wall_seconds for case in cases for bound in run.bounds(case))
     for axes, case in zip(panels, cases, strict=True):
         for name, colour in zip(names, PALETTE, strict=False):
             if (bound := run.bound(case, name)) and bound.history:
                 bounds.draw_history(axes, bound, colour)
         if (plan := run.plan(case, "hm")) and not plan.unserved:
             axes.axhline(plan.vehicles, color=INK, linewidth=0.8, linestyle=":", label="hm")
-        axes.set(title=case.name, ylim=(0, None))
+        axes.set(title=case.name, ylim=(0, 1.12 * max(axes.dataLim.ymax, 1)))
+        axes.set_xlim(0.7 * bounds.FIRST_MOMENT, 2 * max(longest, 1))
         handles, labels = axes.get_legend_handles_labels()
         legend |= dict(zip(labels, handles, strict=True))
     figure.supylabel("vehicles")

@@ -50,6 +50,7 @@ def of_bound(bound: Bound) -> Figure:
 def render(figure: Figure, kind: str) -> bytes:
     file = io.BytesIO()
     figure.savefig(file, format=kind, metadata=NO_DATES.get(kind))
+    figure.set_layout_engine("none")  # the layout is now fixed, and is slow to work out again
     return file.getvalue()
 
 
