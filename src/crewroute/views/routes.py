@@ -7,6 +7,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
+from matplotlib.ticker import MaxNLocator
 
 from crewroute.model.checker import check
 from crewroute.model.instance import DEPOT, Instance
@@ -94,6 +95,10 @@ def draw_schedule(axes: Axes, instance: Instance, plan: Plan) -> None:
     axes.set(xlabel="time", ylabel="route", ylim=(max(len(schedules), 1) - 0.4, -0.7))
     axes.set_xlim(opens[DEPOT], end if end > opens[DEPOT] else end + 1)
     axes.grid(axis="x", color=PALE)
+    if instance.display.clock:
+        ticks = MaxNLocator(12, integer=True).tick_values(opens[DEPOT] / 60, end / 60)
+        hours = [hour for hour in ticks if opens[DEPOT] <= 60 * hour <= end]
+        axes.set_xticks([60 * hour for hour in hours], [f"{hour % 24:02.0f}:00" for hour in hours])
 
 
 def _width(crew: int) -> float:

@@ -6,8 +6,11 @@ from itertools import groupby
 
 import pandas as pd
 
+from crewroute.formats.tables.delimited import guard
 from crewroute.study.table import Table
 
+#: Our own texts that start with a sign, such as "+5.6%" and "+1 to +12".
+SIGNED_FIGURE = r"\+[\d.]+(%| points| to \+\d+)( \(on \d+ of the \d+ instances\))?"
 LATEX_SPELLING = {
     **{character: f"\\{character}" for character in "&%$#_{}"},
     "\\": r"\textbackslash{}",
@@ -32,11 +35,9 @@ def groups(table: Table) -> list[tuple[str, int]]:
 
 def as_csv(table: Table) -> str:
     def defuse(value: object) -> object:
-        # A spreadsheet would run such a cell as a formula.
-        is_formula = isinstance(value, str) and re.match(
-            r"[=@]|[+-](?![\d.]+\b[ %\w+()−]*$)", value
-        )
-        return f"'{value}" if is_formula else value
+        if not isinstance(value, str) or re.fullmatch(SIGNED_FIGURE, value):
+            return value
+        return guard(value)
 
     frame: pd.DataFrame = table.frame.reset_index().map(defuse)
     return frame.to_csv(index=False, float_format="%.12g", lineterminator="\n")
