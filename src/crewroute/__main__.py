@@ -1,3 +1,3 @@
-from crewroute.cli.app import main
+from crewroute.cli.app import program
 
-main()
+program()

@@ -149,7 +149,7 @@ def _run(
     task = Task(instance, parameters, monitor, None if start is None else tours_of(instance, start))
     with monitor.catching_ctrl_c():
         monitor.report(0, "preparing (the first run compiles the method)")
-        for prepare in filter(None, (method.prepare, starter and starter.prepare)):
+        for prepare in filter(None, (method.prepare, starter.prepare if starter else None)):
             monitor.wait_for(prepare)
             if monitor.interrupted:
                 raise KeyboardInterrupt

@@ -2,6 +2,7 @@
 
 import csv
 from dataclasses import replace
+from pathlib import Path
 from types import SimpleNamespace
 
 import numpy as np
@@ -20,7 +21,7 @@ from crewroute.study.protocol import departures
 from crewroute.study.run import Run
 from crewroute.study.search_tables import totals_over_time
 from crewroute.study.table import Column, Table
-from crewroute.views import tables
+from crewroute.views import publish, tables
 
 
 @pytest.fixture
@@ -124,6 +125,20 @@ def test_totals_over_time_start_once_every_plan_is_complete():
     plans = [SimpleNamespace(details={"trace": trace}, unserved=()) for trace in traces]
     totals = totals_over_time(plans, np.array([2.5, 3, 7]))
     np.testing.assert_equal(totals, [[np.nan] * 3, [6, 11, 57], [5, 10, 67]])
+
+
+def test_a_run_with_none_of_the_papers_methods_or_instances_has_a_report(finish):
+    Path("<i>day.csv").write_text("id,demand\ndepot,0\n<b>$x$,1\nbig,99\n")
+    Path("t.csv").write_text(",depot,<b>$x$,big\ndepot,0,1,1\n<b>$x$,1,0,1\nbig,1,1,0\n")
+    run = finish("<i>day.csv", ("lns", "clique"), capacity=5, times="t.csv")
+    for write in (publish.write_tables, publish.write_figures, publish.write_report):
+        write(run)
+    report = (run.study.folder / "report.html").read_text()
+    assert "&lt;i&gt;day" in report
+    assert "<i>" not in report
+    assert "leaves 1 stop unserved" in report
+    assert "no plan exists" in report
+    assert "Beside the paper" not in report
 
 
 def test_names_stay_text_in_every_form():

@@ -1,8 +1,8 @@
 # The whole study on short budgets: `make quick`.
 run: quick
 methods:
-  hm: {tabu_seconds: 0.2}
+  hm: {tabu_seconds: 0.15}
   lns: {seconds: 0.5, seeds: [1, 2]}
-  bky02: {seconds: 5}
+  bky02: {seconds: 4}
   bky02-tight: {seconds: 2}
-  exact: {seconds: 4}
+  exact: {seconds: 3}

@@ -2,7 +2,8 @@
 
 import sys
 
-from crewroute.study.steps import leaving_at_ctrl_c, prepare
+from crewroute.model.leaving import leaving_promptly
+from crewroute.study.steps import prepare
 
-with leaving_at_ctrl_c():
+with leaving_promptly():
     prepare(sys.argv[1:])

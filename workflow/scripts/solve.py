@@ -2,7 +2,8 @@
 
 import sys
 
-from crewroute.study.steps import Order, carry_out, leaving_at_ctrl_c
+from crewroute.model.leaving import leaving_promptly
+from crewroute.study.steps import Order, carry_out
 
-with leaving_at_ctrl_c():
+with leaving_promptly():
     carry_out(Order.model_validate_json(sys.argv[1]))

@@ -1,7 +1,6 @@
 """The `crewroute` command, and its exit statuses."""
 
 import io
-import os
 import sys
 from typing import Annotated
 
@@ -11,9 +10,10 @@ from crewroute.cli import bound, check, solve, tradeoff
 from crewroute.cli.flags import with_instance_flags
 from crewroute.formats.text import printable
 from crewroute.model.errors import InputError, SolverError
+from crewroute.model.leaving import leaving_promptly
 from crewroute.model.version import __version__
 
-BAD_INPUT, METHOD_FAILED, INTERRUPTED = 2, 3, 130
+BAD_INPUT, METHOD_FAILED = 2, 3
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -49,10 +49,8 @@ def main() -> None:
     except (InputError, SolverError) as error:
         print(*map(printable, f"error: {error}".split("\n")), sep="\n", file=sys.stderr)
         sys.exit(BAD_INPUT if isinstance(error, InputError) else METHOD_FAILED)
-    except SystemExit as leaving:
-        if leaving.code == INTERRUPTED:
-            # HiGHS or LLVM may still run in a thread that was left behind; do not wait for it.
-            sys.stdout.flush()
-            sys.stderr.flush()
-            os._exit(INTERRUPTED)
-        raise
+
+
+def program() -> None:
+    with leaving_promptly():
+        main()

@@ -62,7 +62,8 @@ class Monitor:
             except BaseException as error:
                 errors.append(error)
 
-        worker = threading.Thread(target=run, daemon=True)
+        # Not a daemon: one that is still in C++ as Python shuts down can abort the process.
+        worker = threading.Thread(target=run)
         worker.start()
         while worker.is_alive() and not self.interrupted and not give_up():
             worker.join(POLL_SECONDS)

@@ -1,8 +1,6 @@
 """The work of the workflow's instance and solving jobs. Its imports are lean: each job pays."""
 
-import os
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -13,8 +11,6 @@ from crewroute.formats.files import write_atomically
 from crewroute.model.monitor import Monitor
 from crewroute.model.settings import Settings
 from crewroute.model.validation import Options
-
-INTERRUPTED = 130
 
 
 class Order(Options):
@@ -62,12 +58,3 @@ def carry_out(order: Order) -> None:
     results.write(result, order.result_file)
     order.interrupted_file.unlink(missing_ok=True)
     print(f"{result!r} in {result.cpu_seconds} CPU s, {result.wall_seconds} s of wall time")
-
-
-@contextmanager
-def leaving_at_ctrl_c() -> Iterator[None]:
-    """Exit at once, and not after HiGHS or LLVM, which may still run in another thread."""
-    try:
-        yield
-    except KeyboardInterrupt:
-        os._exit(INTERRUPTED)

@@ -69,10 +69,11 @@ def as_latex(table: Table) -> str:
     caption = re.sub(r"^Table \d\. ", "", table.title)  # LaTeX numbers it
     alignment = "".join("l" if column.decimals is None else "r" for column in table.shown)
     lines = [
-        r"% Needs \usepackage{booktabs}.",
+        r"% Needs \usepackage{booktabs,graphicx}.",
         r"\begin{table}",
         r"\centering\footnotesize\setlength{\tabcolsep}{3pt}",
         rf"\caption{{{_escape_latex(f'{caption}. {table.note}')}}}",
+        r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
         rf"\begin{{tabular}}{{{alignment}}}",
         r"\toprule",
         *_latex_groups(table),
@@ -81,7 +82,7 @@ def as_latex(table: Table) -> str:
         *map(line, table.rows()),
         *([r"\midrule", line(totals)] if totals else []),
         r"\bottomrule",
-        r"\end{tabular}",
+        r"\end{tabular}}",
         r"\end{table}",
     ]
     return "\n".join(lines) + "\n"
