@@ -15,7 +15,8 @@ setup: $(INSTALLED)  ## Install the package and its pinned tools in .venv
 
 $(INSTALLED): pyproject.toml requirements.txt
 	test -x $(VENV_PYTHON) || $(PYTHON) -m venv .venv
-	$(VENV_PYTHON) -m pip install --quiet --no-compile --requirement requirements.txt --editable .
+	$(VENV_PYTHON) -m pip install --quiet --requirement requirements.txt --editable .
+	$(VENV_PYTHON) -m compileall -q src
 	touch $@
 
 test: lint  ## The linter, the type checker and the tests

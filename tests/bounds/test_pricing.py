@@ -1,10 +1,11 @@
 """The labelling, against a list of every route."""
 
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 import pytest
-from builders import random_instance
+from builders import on_a_line, random_instance
 from enumeration import all_routes
 
 import crewroute
@@ -17,6 +18,7 @@ from crewroute.bounds.exact.pricing import EXACT, Duals, Pricer
 from crewroute.bounds.windows import Windows
 from crewroute.model.method import Task, Tour
 from crewroute.model.monitor import Monitor
+from crewroute.running import plan_of
 
 STOPS = 7
 
@@ -113,6 +115,13 @@ def test_out_of_memory_it_says_so_and_keeps_the_clique_bound(module, limit, monk
         5,
         None,
     )
+
+
+def test_it_proves_a_distance_far_below_that_of_its_start():
+    line = on_a_line((1, 1, 0, 99, 0), (2, 1, 0, 99, 0))
+    line = replace(line, distance=[[0, 1, 1e4], [1e4, 0, 1], [1, 1e4, 0]])
+    bound = crewroute.bound(line, "exact", start=plan_of(line, [Tour(1, (2, 1))]))
+    assert (bound.status, bound.lower.distance) == ("optimal", 3)
 
 
 def test_it_proves_all_three_objectives_from_a_poor_start():

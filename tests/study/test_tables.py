@@ -130,7 +130,7 @@ def test_totals_over_time_start_once_every_plan_is_complete():
 def test_a_run_with_none_of_the_papers_methods_or_instances_has_a_report(finish):
     Path("<i>day.csv").write_text("id,demand\ndepot,0\n<b>$x$,1\nbig,99\n")
     Path("t.csv").write_text(",depot,<b>$x$,big\ndepot,0,1,1\n<b>$x$,1,0,1\nbig,1,1,0\n")
-    run = finish("<i>day.csv", ("lns", "clique"), capacity=5, times="t.csv")
+    run = finish({"source": "<i>day.csv", "capacity": 5, "times": "t.csv"}, ("lns", "clique"))
     for write in (publish.write_tables, publish.write_figures, publish.write_report):
         write(run)
     report = (run.study.folder / "report.html").read_text()

@@ -90,7 +90,8 @@ def bounds_over_time(run: Run) -> Figure:
                 bounds.draw_history(axes, bound, colour)
         if (plan := run.plan(case, "hm")) and not plan.unserved:
             axes.axhline(plan.vehicles, color=INK, linewidth=0.8, linestyle=":", label="hm")
-        axes.set(title=case.name, ylim=(0, 1.12 * max(axes.dataLim.ymax, 1)))
+        highest = axes.dataLim.ymax if axes.has_data() else 1
+        axes.set(title=case.name, xscale="log", ylim=(0, 1.12 * max(highest, 1)))
         axes.set_xlim(0.7 * bounds.FIRST_MOMENT, 2 * max(longest, 1))
         handles, labels = axes.get_legend_handles_labels()
         legend |= dict(zip(labels, handles, strict=True))

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from crewroute.bounds.exact.columns import Columns
+from crewroute.bounds.exact.pricing import THRESHOLD
 from crewroute.model.instance import Floats, Instance
 from crewroute.model.method import Tour
 from crewroute.model.results import SAME_DISTANCE, Lower
@@ -67,7 +68,11 @@ class Objective:
 
     def rules_out(self, bound: float, best: float) -> bool:
         """Whether `bound` leaves no room for a plan better than `best`."""
-        return self.rounded(bound) >= (best if self.is_whole else best * (1 - SAME_DISTANCE))
+        if self.is_whole:
+            return self.rounded(bound) >= best
+        # The pricing cannot see a route that gains less than its threshold.
+        unseen = -2 * THRESHOLD * (self.vehicles or 0)
+        return bound >= best - max(SCALED_DISTANCE * SAME_DISTANCE, unseen)
 
     def as_lower(self, bound: float) -> Lower:
         if self.vehicles is None:
