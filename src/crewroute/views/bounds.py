@@ -2,9 +2,10 @@
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
+from matplotlib.ticker import MaxNLocator
 
 from crewroute.model.results import Bound
+from crewroute.views.style import log_seconds
 
 #: Where the logarithmic time axis starts, in seconds.
 FIRST_MOMENT = 0.01
@@ -19,8 +20,6 @@ def draw_history(axes: Axes, bound: Bound, colour: str) -> None:
             label = f"{bound.method}: {what}"
             axes.step(seconds, values, dashes, where="post", color=colour, label=label)
     axes.plot(seconds[-1:] * 2, lower[-1:] + upper[-1:], "o", color=colour, markersize=3)
-    axes.set_xscale("log")
-    axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-    axes.xaxis.set_minor_formatter(NullFormatter())
+    log_seconds(axes)
     axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
     axes.grid(True)

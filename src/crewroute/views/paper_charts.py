@@ -17,7 +17,17 @@ from crewroute.study.jobs import Case, Study
 from crewroute.study.paper_tables import figures_of
 from crewroute.study.run import Run
 from crewroute.views import bounds, routes
-from crewroute.views.style import BLUE, GREY, INK, ORANGE, PALE, PALETTE, new_figure, styled
+from crewroute.views.style import (
+    BLUE,
+    GREY,
+    INK,
+    ORANGE,
+    PALE,
+    PALETTE,
+    log_seconds,
+    new_figure,
+    styled,
+)
 
 WIDTH = 10
 #: A figure with a panel or a row for each instance shows only the first so many.
@@ -91,7 +101,8 @@ def bounds_over_time(run: Run) -> Figure:
         if (plan := run.plan(case, "hm")) and not plan.unserved:
             axes.axhline(plan.vehicles, color=INK, linewidth=0.8, linestyle=":", label="hm")
         highest = axes.dataLim.ymax if axes.has_data() else 1
-        axes.set(title=case.name, xscale="log", ylim=(0, 1.12 * max(highest, 1)))
+        axes.set(title=case.name, ylim=(0, 1.12 * max(highest, 1)))
+        log_seconds(axes)
         axes.set_xlim(0.7 * bounds.FIRST_MOMENT, 2 * max(longest, 1))
         handles, labels = axes.get_legend_handles_labels()
         legend |= dict(zip(labels, handles, strict=True))

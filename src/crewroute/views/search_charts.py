@@ -2,7 +2,7 @@
 
 import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
+from matplotlib.ticker import MaxNLocator
 
 from crewroute.study.run import Run
 from crewroute.study.search_tables import (
@@ -13,7 +13,7 @@ from crewroute.study.search_tables import (
     totals_over_time,
 )
 from crewroute.views.paper_charts import WIDTH
-from crewroute.views.style import BLUE, GREEN, ORANGE, PURPLE, new_figure, styled
+from crewroute.views.style import BLUE, GREEN, ORANGE, PURPLE, log_seconds, new_figure, styled
 
 RIVAL_MARKS = {"hm": ("s", PURPLE), "paper": ("o", ORANGE), "senarclens": ("D", GREEN)}
 FIRST_MOMENT = 0.003
@@ -39,9 +39,8 @@ def quality_against_time(run: Run) -> Figure:
             if frame[f"{prefix}_{total}"].notna().all():
                 point = frame[f"{prefix}_seconds"].mean(), frame[f"{prefix}_{total}"].sum()
                 axes.plot(*point, marker, color=colour, label=RIVALS[prefix][0])
-        axes.set(title=total.capitalize(), xscale="log", xlabel="CPU seconds an instance")
-        axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-        axes.xaxis.set_minor_formatter(NullFormatter())
+        axes.set(title=total.capitalize(), xlabel="CPU seconds an instance")
+        log_seconds(axes)
         axes.yaxis.set_major_locator(MaxNLocator(6, integer=True))
         axes.grid(True)
     figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=4)

@@ -5,7 +5,9 @@ from functools import wraps
 from typing import Any, ParamSpec, TypeVar
 
 import matplotlib as mpl
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, NullLocator
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -44,6 +46,13 @@ def styled(draw: Callable[P, T]) -> Callable[P, T]:
 
 def new_figure(width: float, height: float) -> Figure:
     return Figure(figsize=(width, height), layout="constrained")
+
+
+def log_seconds(axes: Axes) -> None:
+    """A logarithmic time axis in plain numbers; matplotlib's own labels need math text."""
+    axes.set_xscale("log")
+    axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    axes.xaxis.set_minor_locator(NullLocator())
 
 
 def crew_colour(crew: int) -> str:
