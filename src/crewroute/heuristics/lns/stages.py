@@ -16,6 +16,7 @@ NextGoal = Callable[[Setting, Score], Goal | None]
 
 
 def search(worker: Worker, start: Packed) -> None:
+    """Spend the worker's budget. Its plans end up on the board."""
     setting = worker.setting
     worker.construct(start, goals.first_plan(setting))
     squeeze(worker, goals.fewer_unserved, tuning.SERVE)

@@ -11,6 +11,7 @@ USUAL_STOPS = 100
 class Regime(NamedTuple):
     """The prices of a `Goal`, and how they fall while a stage cools."""
 
+    #: The temperatures that a cooling begins and ends at.
     hot: float
     cold: float
     #: The weight that every stop starts with.
@@ -41,8 +42,9 @@ class Regime(NamedTuple):
 
 #: To fit the last few stops in: the weights learn which stops are hard to place.
 SQUEEZE = Regime(hot=0.15, cold=0.15, weight=3.0, growth=0.18, fade=5e-5)
-#: When many stops cannot fit, those would be just the ones to leave out, so all weigh the same.
+#: When many stops cannot fit, the hard ones are the ones to leave out, so all weigh the same.
 CROWDED = Regime(hot=2.0, cold=2.0, weight=40.0, moves=Moves(focus=0.5, recall=4, by_weight=0.2))
+#: Stops may wait for a while, which lets the search cross between tight plans.
 SHORTEN = Regime(
     hot=1.3,
     cold=0.05,
@@ -55,6 +57,7 @@ SHORTEN = Regime(
     ),
 )
 SHORTEN_CROWDED = Regime(hot=2.0, cold=0.05, weight=40.0, moves=CROWDED.moves)
+#: The best plan may have been found while hot, so the last steps are a descent from it.
 POLISH = Regime(hot=0.1, cold=0.02, weight=100.0, moves=SHORTEN.moves)
 
 
@@ -70,6 +73,7 @@ class Shares(NamedTuple):
         return self._replace(stall=self.stall * min(max(stops / USUAL_STOPS, 0.5), 1.0))
 
 
+#: The counts are unserved stops, and then vehicles and people in the order asked for.
 SERVE = Shares(stall=0.6, most=0.8)
 FIRST_COUNT = Shares(stall=0.25, most=0.7)
 LAST_COUNT = Shares(stall=0.8, most=0.85)

@@ -1,4 +1,4 @@
-"""Decorators for kernels that only other kernels call.
+"""Kernels that only other kernels call.
 
 Without an entry for Python, which would have to unbox a whole `Search`, they compile much faster.
 """
@@ -29,3 +29,9 @@ def _compile(function: Function, *, forceinline: bool) -> Function:
         _nrt=False,
     )
     return cast(Function, compiler(function))
+
+
+@inlined
+def widen(index: int) -> int:
+    """A stored index as a plain integer, or numba would compile its users once for each type."""
+    return index + 0

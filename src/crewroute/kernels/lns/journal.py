@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from crewroute.kernels.lns.inner import inlined
+from crewroute.kernels.lns.inner import inlined, widen
 from crewroute.kernels.lns.schedule import index
 from crewroute.kernels.lns.state import NOWHERE, Record, Search
 from crewroute.model.instance import DEPOT
@@ -69,7 +69,7 @@ def keep(search: Search) -> None:
 def recall(search: Search, stop: int) -> None:
     """Give a waiting stop a try in this step. Recalled stops move to the front of the list."""
     counts, position = search.counts, search.visits[stop].position
-    _wait_at(search, search.waiting[counts.recalled] + 0, position + 0)
+    _wait_at(search, widen(search.waiting[counts.recalled]), widen(position))
     _wait_at(search, stop, counts.recalled)
     search.loose[counts.loose] = stop
     counts.loose += 1
@@ -81,10 +81,10 @@ def _update_waiting_list(search: Search) -> None:
     totals = search.totals
     for position in range(search.counts.recalled - 1, -1, -1):
         totals.waiting -= 1
-        _wait_at(search, search.waiting[totals.waiting] + 0, position)
+        _wait_at(search, widen(search.waiting[totals.waiting]), position)
     for stop in search.loose[: search.counts.loose]:
         if search.visits[stop].route == NOWHERE:
-            _wait_at(search, stop + 0, totals.waiting)
+            _wait_at(search, widen(stop), totals.waiting)
             totals.waiting += 1
 
 

@@ -15,6 +15,7 @@ LEAST_GAIN = 1e-10
 
 @inlined
 def beats(one: Record, other: Record, goal: Goal) -> bool:
+    """Compare two sets of totals, one objective after the other."""
     if one.waiting != other.waiting:
         return bool(one.waiting < other.waiting)
     if one.people != other.people and (goal.people_first or one.vehicles == other.vehicles):
@@ -46,9 +47,9 @@ def pack(search: Search, goal: Goal) -> None:
 @kernel
 def unpack(search: Search, plan: Packed, servable: Flags, full_crews: bool) -> None:
     """Go on from `plan`, with full crews or the least ones. Its other servable stops wait."""
-    totals, seats, stops = search.totals, len(search.problem.service), 0
+    seats, stops = len(search.problem.service), 0
     for visit in search.visits:
-        visit.route, visit.position = NOWHERE, len(search.visits)
+        visit.route, visit.position = NOWHERE, len(search.visits)  # past any waiting list
     for number in range(1, max(search.counts.slots, plan.totals.vehicles + 1)):
         route, path = search.routes[number], search.paths[number]
         route.size = plan.sizes[number - 1] if number <= plan.totals.vehicles else 0
@@ -62,11 +63,16 @@ def unpack(search: Search, plan: Packed, servable: Flags, full_crews: bool) -> N
         search.counts.loose = 0
         mend(search, number)
         index(search, number)
-    search.counts.slots = plan.totals.vehicles + 1
-
-    totals.waiting, totals.distance = 0, 0.0
+    search.counts.slots, search.totals.distance = plan.totals.vehicles + 1, 0.0
     for route in search.routes[1 : search.counts.slots]:
-        totals.distance += route.length
+        search.totals.distance += route.length
+    _list_waiting(search, servable)
+
+
+@inlined
+def _list_waiting(search: Search, servable: Flags) -> None:
+    totals = search.totals
+    totals.waiting = 0
     for stop in range(1, len(servable)):
         if servable[stop] and search.visits[stop].route == NOWHERE:
             search.waiting[totals.waiting], search.visits[stop].position = stop, totals.waiting

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from crewroute.kernels.lns.goal import Goal
-from crewroute.kernels.lns.inner import inlined
+from crewroute.kernels.lns.inner import inlined, widen
 from crewroute.kernels.lns.schedule import later
 from crewroute.kernels.lns.state import NOWHERE, Search
 from crewroute.kernels.random import uniform
@@ -48,7 +48,7 @@ def cheapest_place(search: Search, goal: Goal, stop: int) -> Place:
             best = scan_route(search, goal, stop, number, best)
     for neighbour in search.hints.near[stop, 1:NEAREST]:
         visit = search.visits[neighbour]
-        number, route = visit.route + 0, search.routes[visit.route]
+        number, route = widen(visit.route), search.routes[visit.route]
         if (route.scanned != counts.scans) & may_fit(search, number, stop):
             gaps = visit.position - 1, visit.position + 1
             if route.size <= LONG_ROUTE:

@@ -4,7 +4,7 @@ import numpy as np
 
 from crewroute.kernels.lns.edits import insert
 from crewroute.kernels.lns.goal import Goal
-from crewroute.kernels.lns.inner import inlined
+from crewroute.kernels.lns.inner import inlined, widen
 from crewroute.kernels.lns.journal import touch
 from crewroute.kernels.lns.places import cheapest_place
 from crewroute.kernels.lns.room import place_of_a_neighbour, place_with_spare_people
@@ -20,7 +20,7 @@ def recreate(search: Search, goal: Goal, allowance: float) -> bool:
         allowance += search.hints.distance_saved[stop]
     entry = 0
     while entry < search.counts.loose and allowance >= 0:  # an ejection adds a loose stop
-        stop = search.loose[entry] + 0
+        stop = widen(search.loose[entry])
         entry += 1
         allowance -= search.hints.distance_saved[stop]
         if search.visits[stop].route != NOWHERE:  # part of a chain

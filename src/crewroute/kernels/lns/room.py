@@ -2,7 +2,7 @@
 
 from crewroute.kernels.lns.edits import set_crew, staff, take_out
 from crewroute.kernels.lns.goal import Goal
-from crewroute.kernels.lns.inner import inlined, inner
+from crewroute.kernels.lns.inner import inlined, inner, widen
 from crewroute.kernels.lns.journal import touch
 from crewroute.kernels.lns.places import NEAREST, Place, may_fit, no_place, scan_route
 from crewroute.kernels.lns.schedule import later
@@ -79,7 +79,7 @@ def place_of_a_neighbour(search: Search, stop: int) -> Place:
             ejected, lightest = neighbour, search.weights[neighbour]
     if ejected == DEPOT:
         return no_place()
-    number, position = search.visits[ejected].route + 0, search.visits[ejected].position + 0
+    number, position = widen(search.visits[ejected].route), widen(search.visits[ejected].position)
     before, after = search.paths[number, position - 1], search.paths[number, position + 1]
     distance = search.problem.distance
     cost = distance[before, stop] + distance[stop, after]

@@ -2,7 +2,7 @@
 
 from crewroute.kernels.lns.edits import close_gaps, dismiss_one, mend, staff, take_out, trim_crew
 from crewroute.kernels.lns.goal import Goal
-from crewroute.kernels.lns.inner import inlined, inner
+from crewroute.kernels.lns.inner import inlined, inner, widen
 from crewroute.kernels.lns.journal import recall, touch
 from crewroute.kernels.lns.schedule import can_follow
 from crewroute.kernels.lns.state import NOWHERE, Search
@@ -32,12 +32,10 @@ def _is_waiting(search: Search, stop: int) -> bool:
 @inlined
 def _recall_waiting(search: Search, goal: Goal, seed: int) -> None:
     """Try again all the waiting stops if they are few, and otherwise those near the seed."""
-    waiting = search.totals.waiting
-    for stop in (
-        search.waiting[:waiting] if waiting <= goal.moves.recall else search.hints.near[seed]
-    ):
-        if _is_waiting(search, stop + 0):
-            recall(search, stop + 0)
+    waiting = search.waiting[: search.totals.waiting]
+    for stop in waiting if len(waiting) <= goal.moves.recall else search.hints.near[seed]:
+        if _is_waiting(search, widen(stop)):
+            recall(search, widen(stop))
             if search.counts.recalled == goal.moves.recall:
                 return
 
@@ -48,10 +46,10 @@ def _remove_strings(search: Search, goal: Goal, seed: int) -> None:
     longest = min(goal.moves.string, max(served / max(search.totals.vehicles, 1), 2.0))
     strings = int(1 + uniform(search.stream) * (4 * goal.moves.removed / (1 + longest) - 1))
     for stop in search.hints.near[seed]:
-        number = search.visits[stop].route + 0
+        number = widen(search.visits[stop].route)
         if number != NOWHERE and not search.routes[number].touched:
             touch(search, number)
-            _remove_string(search, goal, number, search.visits[stop].position + 0, longest)
+            _remove_string(search, goal, number, widen(search.visits[stop].position), longest)
             if search.counts.touched == strings:
                 return
 

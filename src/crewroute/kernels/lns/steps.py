@@ -10,7 +10,7 @@ from crewroute.kernels.jit import kernel
 from crewroute.kernels.lns.chains import insert_chain
 from crewroute.kernels.lns.edits import trim_crew
 from crewroute.kernels.lns.goal import Goal
-from crewroute.kernels.lns.inner import inlined
+from crewroute.kernels.lns.inner import inlined, widen
 from crewroute.kernels.lns.journal import begin, keep, undo
 from crewroute.kernels.lns.packing import beats, pack
 from crewroute.kernels.lns.recreate import recreate
@@ -19,6 +19,7 @@ from crewroute.kernels.lns.schedule import first_late, measure
 from crewroute.kernels.lns.state import NOWHERE, Search
 from crewroute.kernels.random import between, uniform
 
+#: The share of steps that begin with a chain, where stops may be in reach only by way of others.
 CHAIN_CHANCE = 0.2
 
 
@@ -53,7 +54,7 @@ def _pick_seed(search: Search, goal: Goal, step: int) -> int:
     if goal.constructing:
         return step + 1
     if search.totals.waiting and uniform(search.stream) < goal.moves.focus:
-        return int(search.waiting[between(search.stream, 0, search.totals.waiting - 1)] + 0)
+        return widen(search.waiting[between(search.stream, 0, search.totals.waiting - 1)])
     return between(search.stream, 1, len(search.visits) - 1)
 
 
