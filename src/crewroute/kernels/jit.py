@@ -27,18 +27,26 @@ def kernel(function: Function) -> Function:
     That lets numba drop reference counting, which would cost more than the work itself when a
     tuple of arrays is passed around. There is no fastmath, as feasibility tests must be exact.
     """
-    return _compile(function, forceinline=False)
+    return _compile(function, cache=True)
 
 
 def inline(function: Function) -> Function:
     """A kernel that is small or hot enough to be copied into its callers."""
-    return _compile(function, forceinline=True)
+    return _compile(function, cache=True, forceinline=True)
 
 
-def _compile(function: Function, *, forceinline: bool) -> Function:
-    compiler = numba.njit(
-        cache=True, nogil=True, error_model="numpy", forceinline=forceinline, _nrt=False
-    )
+def inner(function: Function) -> Function:
+    """A kernel that only kernels call. With no entry for Python, it compiles much faster."""
+    return _compile(function, no_cpython_wrapper=True, no_cfunc_wrapper=True)
+
+
+def inlined(function: Function) -> Function:
+    """An `inner` kernel that is copied into its callers."""
+    return _compile(function, no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True)
+
+
+def _compile(function: Function, **options: bool) -> Function:
+    compiler = numba.njit(nogil=True, error_model="numpy", _nrt=False, **options)
     # numba reads this setting as it decorates. Other users of numba keep their own.
     folder = _cache_folder(Path(function.__code__.co_filename).parent)
     theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
@@ -65,3 +73,9 @@ def _cache_folder(package: Path) -> Path:
     except OSError:
         return Path(tempfile.mkdtemp(prefix="crewroute-"))
     return folder if os.access(folder, os.W_OK) else Path(tempfile.mkdtemp(prefix="crewroute-"))
+
+
+@inlined
+def widen(index: int) -> int:
+    """A stored index as a plain integer, or numba would compile its users once for each type."""
+    return index + 0

@@ -1,8 +1,8 @@
 """Insertion of several stops at once, for those that are in reach only by way of each other."""
 
+from crewroute.kernels.jit import inlined, inner
 from crewroute.kernels.lns.edits import set_crew
 from crewroute.kernels.lns.goal import Goal
-from crewroute.kernels.lns.inner import inlined, inner
 from crewroute.kernels.lns.room import idle_vehicle
 from crewroute.kernels.lns.schedule import later, measure, reschedule_all
 from crewroute.kernels.lns.state import NOWHERE, Search

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from crewroute.kernels.lns.inner import inlined, inner
+from crewroute.kernels.jit import inlined, inner
 from crewroute.kernels.lns.schedule import (
     can_follow,
     first_late,

@@ -6,8 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from crewroute.kernels.jit import kernel
-from crewroute.kernels.lns.inner import inlined
+from crewroute.kernels.jit import inlined, kernel
 from crewroute.kernels.problem import SLACK, Problem
 from crewroute.model.instance import DEPOT, Floats
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from crewroute.kernels.lns.inner import inlined, widen
+from crewroute.kernels.jit import inlined, widen
 from crewroute.kernels.lns.schedule import index
 from crewroute.kernels.lns.state import NOWHERE, Record, Search
 from crewroute.model.instance import DEPOT

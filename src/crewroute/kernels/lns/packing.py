@@ -1,9 +1,8 @@
 """Between the plan that is being searched and its packed form."""
 
-from crewroute.kernels.jit import Flags, kernel
+from crewroute.kernels.jit import Flags, inlined, kernel
 from crewroute.kernels.lns.edits import mend, set_crew
 from crewroute.kernels.lns.goal import Goal
-from crewroute.kernels.lns.inner import inlined
 from crewroute.kernels.lns.journal import copy_totals
 from crewroute.kernels.lns.schedule import index, least_crew
 from crewroute.kernels.lns.state import NOWHERE, Packed, Record, Search

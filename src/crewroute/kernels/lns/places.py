@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from crewroute.kernels.jit import inlined, widen
 from crewroute.kernels.lns.goal import Goal
-from crewroute.kernels.lns.inner import inlined, widen
 from crewroute.kernels.lns.schedule import later
 from crewroute.kernels.lns.state import NOWHERE, Search
 from crewroute.kernels.random import uniform

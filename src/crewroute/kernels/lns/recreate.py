@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from crewroute.kernels.jit import inlined, widen
 from crewroute.kernels.lns.edits import insert
 from crewroute.kernels.lns.goal import Goal
-from crewroute.kernels.lns.inner import inlined, widen
 from crewroute.kernels.lns.journal import touch
 from crewroute.kernels.lns.places import cheapest_place
 from crewroute.kernels.lns.room import place_of_a_neighbour, place_with_spare_people

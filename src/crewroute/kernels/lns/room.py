@@ -1,8 +1,8 @@
 """Ways to make a place for a stop that fits nowhere: more people, a vehicle, or an ejection."""
 
+from crewroute.kernels.jit import inlined, inner, widen
 from crewroute.kernels.lns.edits import set_crew, staff, take_out
 from crewroute.kernels.lns.goal import Goal
-from crewroute.kernels.lns.inner import inlined, inner, widen
 from crewroute.kernels.lns.journal import touch
 from crewroute.kernels.lns.places import NEAREST, Place, may_fit, no_place, scan_route
 from crewroute.kernels.lns.schedule import later

@@ -1,8 +1,8 @@
 """Removal of adjacent strings (Christiaens and Vanden Berghe, 2020), and what may follow it."""
 
+from crewroute.kernels.jit import inlined, inner, widen
 from crewroute.kernels.lns.edits import close_gaps, dismiss_one, mend, staff, take_out, trim_crew
 from crewroute.kernels.lns.goal import Goal
-from crewroute.kernels.lns.inner import inlined, inner, widen
 from crewroute.kernels.lns.journal import recall, touch
 from crewroute.kernels.lns.schedule import can_follow
 from crewroute.kernels.lns.state import NOWHERE, Search

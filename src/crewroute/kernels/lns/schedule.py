@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from crewroute.kernels.lns.inner import inlined
+from crewroute.kernels.jit import inlined
 from crewroute.kernels.lns.state import Search
 from crewroute.model.instance import DEPOT
 

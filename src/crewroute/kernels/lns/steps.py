@@ -6,11 +6,10 @@ steers: the best plan is chosen by comparing totals in their order.
 
 import math
 
-from crewroute.kernels.jit import kernel
+from crewroute.kernels.jit import inlined, kernel, widen
 from crewroute.kernels.lns.chains import insert_chain
 from crewroute.kernels.lns.edits import trim_crew
 from crewroute.kernels.lns.goal import Goal
-from crewroute.kernels.lns.inner import inlined, widen
 from crewroute.kernels.lns.journal import begin, keep, undo
 from crewroute.kernels.lns.packing import beats, pack
 from crewroute.kernels.lns.recreate import recreate

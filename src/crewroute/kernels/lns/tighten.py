@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from crewroute.kernels.jit import kernel
+from crewroute.kernels.jit import inlined, kernel
 from crewroute.kernels.lns.edits import dismiss_one, set_crew
 from crewroute.kernels.lns.goal import Goal
-from crewroute.kernels.lns.inner import inlined
 from crewroute.kernels.lns.journal import begin, keep, touch
 from crewroute.kernels.lns.schedule import later
 from crewroute.kernels.lns.state import NOWHERE, Search
