@@ -9,7 +9,7 @@ from enumeration import optimum
 import crewroute
 from crewroute.bounds import exact
 from crewroute.bounds.clock import Clock, TimeLimit
-from crewroute.bounds.exact import memory, relaxation
+from crewroute.bounds.exact import memory, objective, relaxation, tree
 from crewroute.model.method import Task
 from crewroute.model.monitor import Monitor
 from crewroute.model.results import Lower, Score
@@ -59,6 +59,16 @@ def test_exact_reaches_it_with_short_memories_and_by_branching_alone(seed, cuts,
     monkeypatch.setattr(relaxation, "CUTS_PER_ROUND", cuts)
     instance, best = case(seed, 7)
     assert_reaches(instance, best, exact_alone(instance))
+
+
+@pytest.mark.parametrize("seed", range(1000, 1060))
+def test_a_heavy_tie_break_on_distance_leaves_the_fleet_bound_valid(seed, monkeypatch):
+    monkeypatch.setattr(objective, "TIE_BREAK", 0.9)
+    monkeypatch.setattr(tree.Tree, "bound_root", lambda self, bound, columns: columns)
+    instance, best = case(seed, 7)
+    proved = exact_alone(instance)
+    assert_reaches(instance, best, proved)
+    assert all(moment.lower <= best.vehicles for moment in proved.history)
 
 
 @pytest.mark.parametrize("seed", range(1000, 1012))

@@ -68,6 +68,8 @@ class Method(Generic[Parameters, Outcome]):
     revision: int
     #: About how many seconds one job takes.
     estimate_seconds: Callable[[Parameters], float]
+    #: The memory that it may take besides the instance, for a cluster to set aside.
+    megabytes: int = 0
     #: Compiles the kernels, or loads them from the cache, before any clock starts.
     prepare: Callable[[], object] | None = None
     #: Refuses an instance that the method cannot take, before any work is done.

@@ -15,6 +15,8 @@ Split = tuple[Decision, Decision]
 #: A flow this near to a whole number counts as whole.
 WHOLE_WITHIN = 1e-4
 ARCS_TRIED = 10
+#: A side that changes nothing still lets the other side count.
+LEAST_RISE = 1e-6
 
 
 def whole_plan(used: Columns, weights: Floats, places: int) -> list[Tour] | None:
@@ -34,7 +36,7 @@ def best_split(master: Master, value: float, used: Columns, weights: Floats, pla
     """Strong branching: of a few splits, the one whose two sides both raise `value` most."""
 
     def promise(split: Split) -> float:
-        return math.prod(max(master.value_with(side) - value, 1e-6) for side in split)
+        return math.prod(max(master.value_with(side) - value, LEAST_RISE) for side in split)
 
     splits: list[Split] = []
     routes_by_crew = np.bincount(used.crews, weights).astype(np.float64)

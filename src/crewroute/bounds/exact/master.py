@@ -15,6 +15,8 @@ from crewroute.model.errors import SolverError
 from crewroute.model.instance import Floats
 
 NEGLIGIBLE = 1e-6
+#: After this many iterations for each row, the simplex method is taken to be circling.
+STALL_ITERATIONS = 100
 _DUAL_SIMPLEX, _PRIMAL_SIMPLEX = 1, 4
 _Status = highspy.HighsModelStatus
 
@@ -149,9 +151,11 @@ class Master:
 
     def _optimise(self, method: int) -> float:
         highs = self._highs
-        for strategy in (method, _DUAL_SIMPLEX):
+        patience = STALL_ITERATIONS * len(self._lower)
+        for strategy, iterations in ((method, patience), (_DUAL_SIMPLEX, highspy.kHighsIInf)):
             self._clock.check()
             highs.setOptionValue("simplex_strategy", strategy)
+            highs.setOptionValue("simplex_iteration_limit", iterations)
             # HiGHS counts its limit over all the runs of one model.
             highs.setOptionValue("time_limit", highs.getRunTime() + self._clock.left)
             highs.run()
@@ -160,7 +164,7 @@ class Master:
                 return float(highs.getObjectiveValue())
             if status in (_Status.kTimeLimit, _Status.kMemoryLimit):
                 raise StoppedError("time_limit" if status == _Status.kTimeLimit else "memory_limit")
-            highs.clearSolver()  # a basis gone bad; try once more without it
+            highs.clearSolver()  # a stall, or a basis gone bad; try once more without it
         raise SolverError(
             f"HiGHS failed on the master problem: {highs.modelStatusToString(status)}"
         )

@@ -9,8 +9,8 @@ from crewroute.bounds import clique
 from crewroute.bounds.clock import Clock, TimeLimit
 from crewroute.bounds.exact.columns import Columns
 from crewroute.bounds.exact.objective import SCALED_DISTANCE, Objective
-from crewroute.bounds.exact.pricing import Pricer
-from crewroute.bounds.exact.tree import Tree, with_least_crews
+from crewroute.bounds.exact.pricing import LABEL_BYTES, Pricer
+from crewroute.bounds.exact.tree import TREE_BYTES, Tree, with_least_crews
 from crewroute.bounds.ledger import Ledger
 from crewroute.bounds.windows import Windows
 from crewroute.kernels.problem import sample_instance
@@ -47,7 +47,10 @@ def _prove_in_turn(windows: Windows, ledger: Ledger, columns: Columns) -> Status
         return Tree(objective, pricer, ledger).minimise(known_bound, columns)
 
     columns = replace(columns, crews=np.full(len(columns), instance.max_crew))
-    columns = minimise(Objective(instance, "vehicles"), ledger.lower.vehicles or 1, columns)
+    # Most fleets are proved at the root, where a tie-break would only weaken the bound.
+    fleet = Tree(Objective(instance, "vehicles"), pricer, ledger)
+    columns = fleet.bound_root(ledger.lower.vehicles or 1, columns)
+    columns = minimise(Objective.fleet_with_tie_break(windows), ledger.lower.vehicles or 1, columns)
     if ledger.tours is None:
         return "infeasible"
 
@@ -71,8 +74,9 @@ def _distance(windows: Windows, ledger: Ledger) -> float:
 METHOD = Method(
     parameters=TimeLimit,
     run=run,
-    revision=1,
+    revision=2,
     estimate_seconds=lambda parameters: parameters.seconds,
+    megabytes=(LABEL_BYTES + TREE_BYTES) // 2**20,
     prepare=lambda: run(Task(sample_instance(), TimeLimit(seconds=3600), Monitor())),
     takes_start=True,
 )

@@ -8,7 +8,8 @@ import numpy as np
 
 from crewroute.bounds.exact.columns import Columns
 from crewroute.bounds.exact.pricing import THRESHOLD
-from crewroute.model.instance import Floats, Instance
+from crewroute.bounds.windows import Windows
+from crewroute.model.instance import DEPOT, Floats, Instance
 from crewroute.model.method import Tour
 from crewroute.model.results import SAME_DISTANCE, Lower
 
@@ -16,6 +17,8 @@ from crewroute.model.results import SAME_DISTANCE, Lower
 ROUNDING_MARGIN = 1e-6
 #: Distances are scaled so that the first plan has this length, whatever the user's units are.
 SCALED_DISTANCE = 1e5
+#: The most that a tie-break on distance adds to the cost of any plan, in vehicles.
+TIE_BREAK = 0.05
 
 
 @dataclass(frozen=True)
@@ -26,6 +29,19 @@ class Objective:
     vehicles: int | None = None
     deliverymen: int | None = None
     per_distance: float = 0.0
+
+    @staticmethod
+    def fleet_with_tie_break(windows: Windows) -> "Objective":
+        """Where countless solutions tie on vehicles, a little distance shows which splits bite."""
+        instance = windows.instance
+        longest_legs = instance.distance.max(1, initial=0, where=windows.arcs(instance.max_crew))
+        longest_plan = longest_legs[1:].sum() + instance.stops * longest_legs[DEPOT]
+        return Objective(instance, "vehicles", per_distance=TIE_BREAK / (longest_plan or 1))
+
+    @property
+    def tie_break(self) -> float:
+        """How far the cost of a plan may be above its value."""
+        return TIE_BREAK if self.vehicles is None and self.per_distance else 0.0
 
     @property
     def is_whole(self) -> bool:
@@ -51,6 +67,8 @@ class Objective:
         """With no plan, one more vehicle than any plan can have."""
         if tours is None:
             return self.instance.stops + 1
+        if self.is_whole:
+            return sum(self.per_route(tour.crew) for tour in tours)
         return float(self.costs(Columns.of(tours)).sum())
 
     def bound(self, dual_value: float, least_reduced_cost: float) -> float:
@@ -60,7 +78,7 @@ class Objective:
         number of routes is the cost itself, and solving for it gives Farley's bound (1990).
         """
         if self.vehicles is None:
-            return dual_value / (1 - least_reduced_cost)
+            return (dual_value - self.tie_break) / (1 - least_reduced_cost)
         return dual_value + self.vehicles * least_reduced_cost
 
     def rounded(self, bound: float) -> float:

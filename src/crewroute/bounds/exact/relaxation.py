@@ -25,6 +25,8 @@ COLUMNS_KEPT, MOST_COLUMNS = 8, 30
 CUTS_PER_ROUND = 40
 #: Tightening ends after this many rounds that each close less than this share of the gap.
 IDLE_ROUNDS, LEAST_GAIN = 2, 0.03
+#: Most of a tie-break's gap is room that no plan uses.
+LEAST_TIE_BREAK_GAIN = 0.001
 #: No more cuts are added once pricing takes this many steps.
 HEAVY_PRICING = 300_000_000
 LARGEST_PENALTY = 1e12
@@ -66,7 +68,8 @@ class Relaxation:
     def solve(self) -> None:
         idle_rounds, last_value = 0, -np.inf
         # With whole costs, a bound need only pass the next lower whole number.
-        target = self._best - self._objective.is_whole
+        target = self._best - self._objective.is_whole + self._objective.tie_break
+        least_gain = LEAST_TIE_BREAK_GAIN if self._objective.tie_break else LEAST_GAIN
         while True:
             self._generate_routes()
             if self.is_ruled_out:
@@ -75,7 +78,7 @@ class Relaxation:
                 self._raise_penalty()
                 continue
             value = self.solution.value
-            idle_rounds += value - last_value < LEAST_GAIN * max(target - value, NEGLIGIBLE)
+            idle_rounds += value - last_value < least_gain * max(target - value, NEGLIGIBLE)
             last_value = value
             if idle_rounds >= IDLE_ROUNDS or not self._tighten():
                 return
@@ -130,8 +133,8 @@ class Relaxation:
 
     def _could_raise_bound(self) -> bool:
         """More routes can only lower the program's value, so no bound will be above it."""
-        rounded = self._objective.rounded
-        return rounded(self.solution.value) > rounded(self.node.bound)
+        rounded, highest = self._objective.rounded, self._objective.bound(self.solution.value, 0)
+        return rounded(highest) > rounded(self.node.bound)
 
     def _raise_bound(self, bound: float) -> None:
         if bound > self.node.bound:

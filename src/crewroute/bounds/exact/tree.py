@@ -31,28 +31,39 @@ class Tree:
         self._best = objective.value(ledger.tours)
         self._open: list[tuple[float, int, int, Node]] = []
         self._order = count()
-        self._record: dict[str, Any] = {"objective": objective.name, "nodes": 0, "proved_at": None}
-        ledger.details.setdefault("stages", []).append(self._record)
+
+    def bound_root(self, known_bound: float, columns: Columns) -> Columns:
+        """Raise the ledger's bound as far as it goes without branching. Returns the routes."""
+        root = Node(known_bound, (), columns, Cuts.none(self._places))
+        if self._objective.rules_out(known_bound, self._best):
+            return columns
+        return self._relax(root).node.columns
 
     def minimise(self, known_bound: float, columns: Columns) -> Columns:
         """Prove the ledger's plan best, improving it as needed. Returns the root's routes."""
+        record: dict[str, Any] = {"objective": self._objective.name, "nodes": 0, "proved_at": None}
+        self._ledger.details.setdefault("stages", []).append(record)
         self._push(Node(known_bound, (), columns, Cuts.none(self._places)))
         while self._open and not self._objective.rules_out(self._open[0][-1].bound, self._best):
             node = heapq.heappop(self._open)[-1]
             self._report(node.bound)
-            self._record["nodes"] += 1
+            record["nodes"] += 1
             solved = self._explore(node)
             if not node.decisions:
                 columns = solved.columns
             if len(self._open) * solved.columns.paths.nbytes > TREE_BYTES:
                 raise StoppedError("memory_limit")
-        self._record["proved_at"] = round(self._ledger.clock.elapsed, 3)
+        record["proved_at"] = round(self._ledger.clock.elapsed, 3)
         return columns
 
-    def _explore(self, node: Node) -> Node:
+    def _relax(self, node: Node) -> Relaxation:
         objective, clock = self._objective, self._ledger.clock
         relaxation = Relaxation(objective, self._pricer, clock, node, self._best, self._report)
         relaxation.solve()
+        return relaxation
+
+    def _explore(self, node: Node) -> Node:
+        objective, relaxation = self._objective, self._relax(node)
         node = relaxation.node
         if relaxation.is_ruled_out:
             return node
