@@ -20,6 +20,10 @@ with refusing_bad_input():
 announce(study)
 
 
+onstart:
+    manifest.write(study)
+
+
 rule all:
     input:
         study.folder / "report.html",

@@ -11,6 +11,7 @@ problem:
   service: null     # paper for built-in names and Solomon's text layout, given for other files
   service_rate: 2   # units of time for each unit of demand
   max_crew: 3       # seats in the cab, the driver's included
+  crew_exponent: 1  # from 0 to 1: below 1, a crew of k takes 1/k^exponent of the time
 
 # Named groups of instances. An entry is a built-in name, a class such as RC2, or a file,
 # or one of them with settings of its own: {source: monday.csv, capacity: 400, times: times.csv}.
@@ -23,6 +24,9 @@ instances:
   # The rows of the paper's Table 2.
   subsets: [R101_25, R102_25, R103_25, R104_25, R105_25,
             R101_50, R102_50, R103_50, R104_50, R105_50]
+
+# A grid of your own, which runs in place of the methods below; docs/experiments.md explains it.
+experiment: null
 
 # What to run. Set a method to null to leave it out.
 methods:

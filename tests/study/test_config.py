@@ -5,10 +5,8 @@ from pathlib import Path
 import pytest
 
 from crewroute import InputError, methods
-from crewroute.study import steps
 from crewroute.study.estimate import forecast
-from crewroute.study.jobs import Study
-from crewroute.study.run import Run
+from crewroute.study.planning import Study
 
 R1 = [f"R1{number:02}" for number in range(1, 13)]
 SUBSETS = [f"R10{number}_{stops}" for stops in (25, 50) for number in range(1, 6)]
@@ -28,10 +26,9 @@ def test_the_config_states_the_papers_protocol(config):
     assert (first["hm"]["tabu_seconds"], first["hm"]["fleet"], first["h1"]["fleet"]) == (60, 19, 19)
 
 
-@pytest.mark.parametrize("method", methods.HEURISTICS | methods.BOUNDS)
-def test_every_parameter_has_its_key_in_the_config(config, method):
-    parameters = methods.load(method).parameters.model_fields.keys() - {"seed"}
-    assert parameters <= config()["methods"][method].keys()
+def test_each_method_of_the_config_lists_all_its_parameters(config):
+    for method, section in config()["methods"].items():
+        assert methods.load(method).parameters.model_fields.keys() - {"seed"} <= section.keys()
 
 
 @pytest.mark.parametrize(
@@ -94,7 +91,7 @@ def test_a_broken_instance_file_is_refused_with_its_line(config, tmp_path):
         Study.of(config("smoke", {"instances": {"whole": [str(file)]}}))
 
 
-def test_a_users_file_keeps_its_own_settings_and_ids(config, tmp_path, monkeypatch):
+def test_a_users_file_keeps_its_own_settings_and_ids(config, carry_out, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("joe's day.csv").write_text("id,x,y,demand,service\ndepot,0,0,0,0\nBar 007,3,4,5,9\n")
     entry = {"source": "joe's day.csv", "capacity": 8}
@@ -102,10 +99,7 @@ def test_a_users_file_keeps_its_own_settings_and_ids(config, tmp_path, monkeypat
     (job,) = study.jobs.values()
     assert (job.case.instance.capacity, job.case.instance.service[0, 1]) == (8, 9)
     assert Study.of(study.config.as_dict()).jobs.keys() == study.jobs.keys()
-
-    steps.write_instance(job.case.source, job.case.settings, study.folder / job.case.file)
-    steps.carry_out(job.order(study.folder))
-    assert Run.load(study).plan(job.case, "h1").routes[0].stops == ("Bar 007",)
+    assert carry_out(study).plan(job.case, "h1").routes[0].stops == ("Bar 007",)
 
 
 def test_the_forecast_divides_the_budgets_among_the_cores(config, tmp_path, monkeypatch):

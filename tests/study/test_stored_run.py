@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import crewroute
-from crewroute.study.jobs import Study
+from crewroute.study.planning import Study
 from crewroute.study.store import restore, store
 
 REFERENCE = Path(__file__).parents[2] / "results/reference"

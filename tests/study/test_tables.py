@@ -12,11 +12,11 @@ import pytest
 from crewroute import InputError, Route, SolverError
 from crewroute.formats import results
 from crewroute.model.results import Lower
-from crewroute.study import audit, gaps, steps
+from crewroute.study import audit, gaps
 from crewroute.study.claims import claims_table
 from crewroute.study.findings import paper_findings
-from crewroute.study.jobs import Study
 from crewroute.study.paper_tables import beside_paper, paper_table
+from crewroute.study.planning import Study
 from crewroute.study.protocol import departures
 from crewroute.study.run import Run
 from crewroute.study.search_tables import totals_over_time
@@ -25,7 +25,7 @@ from crewroute.views import publish, tables
 
 
 @pytest.fixture
-def finish(config, tmp_path, monkeypatch):
+def finish(config, carry_out, tmp_path, monkeypatch):
     """Do the jobs of some methods on one instance, without Snakemake."""
     monkeypatch.chdir(tmp_path)
 
@@ -33,11 +33,7 @@ def finish(config, tmp_path, monkeypatch):
         values = config("smoke")
         values["methods"] = {m: values["methods"][m] | {"instances": [instance]} for m in methods}
         values["problem"] |= problem
-        study = Study.of(values)
-        for job in study.jobs.values():
-            steps.write_instance(job.case.source, job.case.settings, study.folder / job.case.file)
-            steps.carry_out(job.order(study.folder))
-        return Run.load(study)
+        return carry_out(Study.of(values))
 
     return run
 

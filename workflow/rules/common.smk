@@ -10,8 +10,9 @@ import yaml
 
 from crewroute import InputError, methods
 from crewroute.kernels.jit import KERNELS, digest_of
-from crewroute.study.estimate import forecast
-from crewroute.study.jobs import Study
+from crewroute.study import manifest
+from crewroute.study.estimate import forecast, job_megabytes, job_minutes
+from crewroute.study.planning import Study
 
 # Snakemake's `script:` does not quote the path of Python, which may hold a space or an apostrophe.
 PYTHON = shlex.quote(sys.executable)

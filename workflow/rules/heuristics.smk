@@ -27,6 +27,8 @@ rule plan:
     threads: job_threads
     resources:
         machine_cores=job_threads,
+        runtime=lambda wildcards, attempt: job_minutes(study.jobs[wildcards.job], attempt),
+        mem_mb=lambda wildcards, attempt: job_megabytes(study.jobs[wildcards.job], attempt),
     params:
         order=job_order,
     shell:

@@ -16,11 +16,12 @@ rule tables:
         study.folder / "logs/tables.log",
     localrule: True
     params:
+        folder=study.folder.as_posix(),
         config=study.config.model_dump_json(),
         # An edit to an imported module, or a return to older results, triggers nothing by itself.
         made_from=publish.fingerprint(study),
     shell:
-        "{PYTHON} {SCRIPTS}/publish.py {rule} {params.config:q} > {log:q} 2>&1"
+        "{PYTHON} {SCRIPTS}/publish.py {params.folder:q} {rule} > {log:q} 2>&1"
 
 
 use rule tables as figures with:

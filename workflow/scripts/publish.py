@@ -1,20 +1,20 @@
-"""Write what a finished run shows: publish.py tables|figures|report CONFIG"""
+"""Write what a run's finished jobs show: publish.py FOLDER [tables|figures|report]…"""
 
-import json
 import sys
+from pathlib import Path
 
 from crewroute import InputError, SolverError
-from crewroute.study.jobs import Study
+from crewroute.study import manifest
 from crewroute.study.run import Run
-from crewroute.views import publish
+from crewroute.views.publish import PARTS
 
-what, config = sys.argv[1:]
-write = {
-    "tables": publish.write_tables,
-    "figures": publish.write_figures,
-    "report": publish.write_report,
-}[what]
+folder, *parts = sys.argv[1:]
 try:
-    write(Run.load(Study.of(json.loads(config))))
+    run = Run.load(manifest.study_in(Path(folder)).finished_part())
+    for part in parts or PARTS:
+        PARTS[part](run)
 except (InputError, SolverError) as error:
-    sys.exit(f"error: {error}")
+    print(f"error: {error}", file=sys.stderr)
+    sys.exit(2)
+if missing := len(run.study.unfinished):
+    print(f"warning: {missing} jobs are not finished, and are left out", file=sys.stderr)

@@ -17,5 +17,6 @@ METHOD = Method(
     run=run,
     revision=1,
     estimate_seconds=lambda parameters: parameters.seconds,
+    megabytes=two_index.MEGABYTES,
     admit=two_index.refuse_too_large,
 )

@@ -1,13 +1,10 @@
 """The largest set that can be found of stops of which no two can share a vehicle."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from crewroute.bounds.clock import Clock
-from crewroute.bounds.windows import Windows
+from crewroute.bounds.windows import Arcs, Windows
 from crewroute.model.instance import DEPOT, TOLERANCE
-
-Flags = NDArray[np.bool_]
 
 #: The search for a larger clique gives up after colouring this many stops.
 SEARCH_EFFORT = 300_000
@@ -27,8 +24,7 @@ def largest_conflict_set(windows: Windows, clock: Clock) -> list[int]:
     while len(clique := _largest_clique(conflicts, clock)) > len(best):
         for stop in clique:
             if not verified[stop] and not clock.reason_to_stop():
-                too_heavy = instance.demand[stop] + instance.demand > instance.capacity + TOLERANCE
-                shares = _reachable_from(windows, stop) & ~too_heavy
+                shares = _reachable_from(windows, stop) & windows.loads_fit(stop)
                 conflicts[stop, shares] = conflicts[shares, stop] = False
                 verified[stop] = True
         survivors: list[int] = []
@@ -41,21 +37,21 @@ def largest_conflict_set(windows: Windows, clock: Clock) -> list[int]:
     return sorted(best)
 
 
-def _guess_conflicts(windows: Windows) -> Flags:
+def _guess_conflicts(windows: Windows) -> Arcs:
     instance = windows.instance
     leaves = windows.opens + instance.service[-1]
     late = np.empty(instance.time.shape, np.bool_)
     heavy = np.empty_like(late)
     for stop, times in enumerate(instance.time):
         late[stop] = leaves[stop] + times > windows.closes + TOLERANCE
-        heavy[stop] = instance.demand[stop] + instance.demand > instance.capacity + TOLERANCE
-    conflicts: Flags = (late & late.T) | heavy
+        heavy[stop] = ~windows.loads_fit(stop)
+    conflicts: Arcs = (late & late.T) | heavy
     conflicts[DEPOT] = conflicts[:, DEPOT] = False
     np.fill_diagonal(conflicts, False)
     return conflicts
 
 
-def _reachable_from(windows: Windows, source: int) -> Flags:
+def _reachable_from(windows: Windows, source: int) -> Arcs:
     """The stops that a full crew can serve after `source`, by way of any others."""
     time, service = windows.instance.time, windows.instance.service[-1]
     start = np.full(len(service), np.inf)
@@ -73,7 +69,7 @@ def _reachable_from(windows: Windows, source: int) -> Flags:
     return np.asarray(start < np.inf)
 
 
-def _largest_clique(conflicts: Flags, clock: Clock) -> list[int]:
+def _largest_clique(conflicts: Arcs, clock: Clock) -> list[int]:
     """Branch and bound with greedy colouring (Tomita and Seki, 2003), on sets held as bits."""
     order = np.argsort(-conflicts.sum(axis=1), kind="stable")
     rows = (np.packbits(conflicts[stop][order], bitorder="little") for stop in order)

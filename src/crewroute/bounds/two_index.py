@@ -21,6 +21,8 @@ Arc = tuple[int, int]
 NEGLIGIBLE = 1e-2
 #: The model has two rows for each pair of stops; past this it takes minutes and gigabytes to build.
 MAX_STOPS = 400
+#: Room for the model, and for the tree that HiGHS grows in an hour.
+MEGABYTES = 3000
 
 
 def refuse_too_large(instance: Instance) -> None:

@@ -39,10 +39,16 @@ class Windows:
         """From the start of service at one place to the arrival at the next."""
         return np.asarray(self.instance.service[crew - 1][:, np.newaxis] + self.instance.time)
 
+    def loads_fit(self, places: int | slice) -> Arcs:
+        """Whether the load of each of `places` fits in one vehicle with that of each place."""
+        demand = self.instance.demand
+        return np.asarray(
+            np.add.outer(demand[places], demand) <= self.instance.capacity + TOLERANCE
+        )
+
     def arcs(self, crew: int) -> Arcs:
         """The arcs that neither time nor load forbids to this crew."""
-        demand = self.instance.demand
         allowed: Arcs = self.opens[:, np.newaxis] + self.durations(crew) <= self.closes + TOLERANCE
-        allowed &= demand[:, np.newaxis] + demand <= self.instance.capacity + TOLERANCE
+        allowed &= self.loads_fit(slice(None))
         np.fill_diagonal(allowed, False)
         return allowed

@@ -5,6 +5,7 @@ import sys
 from crewroute.formats.text import printable
 from crewroute.model.instance import Instance
 from crewroute.model.results import Bound, Plan, Score, Status
+from crewroute.model.wording import counted
 
 STATUS_WORDS: dict[Status, str] = {
     "optimal": "proved optimal",
@@ -23,10 +24,6 @@ def say(text: str) -> None:
 
 def warn(text: str) -> None:
     print(f"warning: {printable(text)}", file=sys.stderr)
-
-
-def counted(number: int, one: str, many: str = "") -> str:
-    return f"{number} {one if number == 1 else many or one + 's'}"
 
 
 def totals(score: Score) -> str:

@@ -105,7 +105,7 @@ def build(draft: Draft, travel: Travel, settings: Settings) -> Instance:
         demand=draft.demand,
         opens=draft.opens,
         closes=draft.closes,
-        service=_service(draft.service, rule, seats),
+        service=_service(draft.service, rule, seats, settings.crew_exponent),
         distance=travel.distance,
         time=travel.time,
         coordinates=projected(points) if points is not None and draft.geographic else points,
@@ -114,14 +114,16 @@ def build(draft: Draft, travel: Travel, settings: Settings) -> Instance:
         notes=notes,
         display=replace(draft.display, distance_unit=travel.distance_unit),
     )
-    return with_paper_service(instance, settings.service_rate) if rule == "paper" else instance
+    if rule == "paper":
+        return with_paper_service(instance, settings.service_rate, settings.crew_exponent)
+    return instance
 
 
-def _service(given: Floats, rule: ServiceRule, seats: int) -> Floats:
+def _service(given: Floats, rule: ServiceRule, seats: int, exponent: float) -> Floats:
     if rule == "paper":
         return np.zeros((seats, given.shape[-1]))  # the rule fills it in
     if given.ndim == 1:
-        return shared_by_crew(given, seats)
+        return shared_by_crew(given, seats, exponent)
     if seats > len(given):
         raise InputError(f"it gives service times for crews of up to {len(given)}, not {seats}")
     return given[:seats]

@@ -9,12 +9,13 @@ from crewroute.model.instance import DEPOT, Floats, Instance
 DEFAULT_SEATS = 3
 
 
-def shared_by_crew(alone: Floats, max_crew: int) -> Floats:
-    """A crew of k takes 1/k of a lone driver's time."""
-    return alone / np.arange(1, max_crew + 1, dtype=np.float64)[:, np.newaxis]
+def shared_by_crew(alone: Floats, max_crew: int, exponent: float = 1.0) -> Floats:
+    """A crew of k takes 1/k of a lone driver's time, or more if `exponent` is below 1."""
+    speeds: Floats = np.array([[crew**exponent] for crew in range(1, max_crew + 1)])
+    return alone / speeds
 
 
-def with_paper_service(instance: Instance, rate: float) -> Instance:
+def with_paper_service(instance: Instance, rate: float, exponent: float = 1.0) -> Instance:
     """Apply the rule of Pureza and Morabito, section 5. A lone driver spends at stop i
 
         min(rate · demand_i, T − max(opens_i, time_0i) − time_i0)
@@ -27,4 +28,4 @@ def with_paper_service(instance: Instance, rate: float) -> Instance:
         spare = instance.closes[DEPOT] - earliest - homeward
     spare[np.isinf(outward + homeward)] = np.inf  # no direct trip to make room for
     alone = np.minimum(rate * instance.demand, np.maximum(spare, 0))
-    return replace(instance, service=shared_by_crew(alone, instance.max_crew))
+    return replace(instance, service=shared_by_crew(alone, instance.max_crew, exponent))

@@ -28,6 +28,8 @@ class Settings(Options):
     service: ServiceRule | None = None
     service_rate: Amount = 2.0
     max_crew: Annotated[PositiveCount, Field(le=MAX_SEATS)] | None = None
+    #: A crew of k takes a lone driver's time over k to this power.
+    crew_exponent: Annotated[Amount, Field(le=1)] = 1.0
     capacity: PositiveAmount | None = None
     round: Rounding | None = None
     #: The files of the travel matrices. One given alone serves as both.

@@ -5,12 +5,12 @@ from typing import Any
 
 import pandas as pd
 
-from crewroute.model.results import Lower, Score
+from crewroute.model.results import Score
+from crewroute.model.wording import counted, listing
 from crewroute.study import published
-from crewroute.study.findings import counted
+from crewroute.study.cases import Case
 from crewroute.study.gaps import PROVED, best_bound, bounded_cases, objectives_proved
-from crewroute.study.jobs import Case, Study
-from crewroute.study.protocol import listing
+from crewroute.study.planning import Study
 from crewroute.study.run import Run
 from crewroute.study.table import Column, Table
 
@@ -79,13 +79,8 @@ def _printed(case: Case) -> Any:
 
 
 def _impossible(run: Run, case: Case) -> Iterator[tuple[str, str]]:
-    paper, plan, bound = (
-        _printed(case),
-        run.best_plan(case),
-        best_bound(run, case),
-    )
-    assert bound is not None
-    lower: Lower = bound.lower
+    paper, plan, bound = _printed(case), run.best_plan(case), best_bound(run, case)
+    lower = bound.lower
     if lower.vehicles is not None and paper.bky02_upper < lower.vehicles:
         yield (
             f"a BKY02 plan of {paper.bky02_upper:.0f} vehicles",
@@ -115,12 +110,7 @@ def _why_not(run: Run, case: Case, vehicles: float) -> str:
 
 
 def _excess_row(run: Run, case: Case) -> dict[str, Any]:
-    paper, plan, bound = (
-        _printed(case),
-        run.best_plan(case),
-        best_bound(run, case),
-    )
-    assert bound is not None
+    paper, plan, bound = _printed(case), run.best_plan(case), best_bound(run, case)
     row = {str(key): value for key, value in paper.items()}
     row["proved"] = PROVED[objectives_proved(plan, bound.lower)]
     if plan is None or plan.unserved:

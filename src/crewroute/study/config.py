@@ -1,7 +1,8 @@
 """The schema of config.yaml. Each method's own keys are checked by its parameter class."""
 
+import json
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Annotated, Any
 
 from pydantic import (
@@ -14,11 +15,14 @@ from pydantic import (
 )
 
 from crewroute import methods
+from crewroute.formats import builtin
 from crewroute.model.errors import InputError
 from crewroute.model.settings import Settings
 from crewroute.model.validation import Count, Options, suggest
 
 STORED_RUN = "reference"
+
+Seeds = Annotated[tuple[Count, ...], Field(min_length=1)]
 
 
 def check_run_name(name: str) -> str:
@@ -44,6 +48,10 @@ class Entry(Settings):
         own = {key: value for key, value in dump(self).items() if key in self.model_fields_set}
         return own if len(own) > 1 else self.source
 
+    def sources(self) -> list[str]:
+        """A class stands for its instances."""
+        return builtin.names_by_class().get(self.source, [self.source])
+
     def settings_over(self, shared: Settings) -> Settings:
         own = self.model_fields_set - {"source"}
         return shared.model_copy(update={key: getattr(self, key) for key in own})
@@ -55,36 +63,44 @@ class MethodConfig(Options):
     model_config = ConfigDict(extra="allow")
 
     instances: tuple[Entry, ...]
-    seeds: Annotated[tuple[Count, ...], Field(min_length=1)] | None = None
+    seeds: Seeds | None = None
     #: The method whose plan this one starts from.
     start_from: str | None = None
 
     def parameter_sets(self, name: str) -> list[dict[str, Any]]:
         """The method's parameters in full, once for each seed."""
-        schema: type[Options] = methods.load(name).parameters
-        values = dict(self.model_extra or {})
-        known = [*MethodConfig.model_fields, *(key for key in schema.model_fields if key != "seed")]
-        for key in values:
-            if key not in known:
-                raise InputError(f"methods.{name}.{key}: unknown key{suggest(key, known)}")
-        if self.seeds and "seed" not in schema.model_fields:
+        if self.seeds and "seed" not in methods.load(name).parameters.model_fields:
             raise InputError(f"methods.{name}.seeds: this method leaves nothing to chance")
-        seeded = [{"seed": seed} for seed in dict.fromkeys(self.seeds or ())] or [{}]
+        values, own_keys = self.model_extra or {}, list(MethodConfig.model_fields)
         return [
-            schema.parse(values | seed, lambda key: f"methods.{name}.{key}").as_dict()
-            for seed in seeded
+            checked_parameters(name, values, seed, lambda key: f"methods.{name}.{key}", own_keys)
+            for seed in dict.fromkeys(self.seeds or [None])
         ]
+
+
+class Experiment(Options):
+    """A grid: each method runs on each instance, with each seed, at each level of `vary`."""
+
+    instances: tuple[Entry, ...]
+    #: Each method's parameters; the others keep their defaults.
+    methods: Annotated[dict[str, dict[str, Any] | None], Field(min_length=1)]
+    seeds: Seeds = (1,)
+    #: The levels of a key of `problem`, or of a parameter such as `lns.seconds`.
+    vary: dict[str, Annotated[tuple[Any, ...], Field(min_length=1)]] = Field(default_factory=dict)
 
 
 class Config(Options):
     run: Annotated[str, AfterValidator(check_run_name)]
     problem: Settings = Settings()
     instances: dict[str, tuple[Entry, ...]] = Field(default_factory=dict)
-    methods: dict[str, MethodConfig | None]
+    methods: dict[str, MethodConfig | None] = Field(default_factory=dict)
+    #: If given, it runs in place of `methods`.
+    experiment: Experiment | None = None
 
     @classmethod
     def checked(cls, values: Mapping[str, Any]) -> "Config":
-        config = cls.parse(values)
+        is_experiment = values.get("experiment") is not None
+        config = cls.parse({**values, "methods": {}} if is_experiment else values)
         for name in config.methods:
             try:
                 methods.load(name)
@@ -98,6 +114,11 @@ class Config(Options):
     def active(self) -> dict[str, MethodConfig]:
         return {name: section for name, section in self.methods.items() if section}
 
+    def members(self, entry: Entry) -> tuple[Entry, ...]:
+        """The entries of the group that `entry` names, or else `entry` itself."""
+        has_settings = entry.model_fields_set - {"source"}
+        return (entry,) if has_settings else self.instances.get(entry.source, (entry,))
+
     def _check_start(self, name: str, start_from: str | None) -> None:
         if start_from is None:
             return
@@ -108,3 +129,33 @@ class Config(Options):
             raise InputError(f"{place}: {start_from} is not a heuristic of this run")
         if self.active[start_from].start_from:
             raise InputError(f"{place}: {start_from} starts from a plan itself")
+
+
+def checked_parameters(
+    method: str,
+    values: Mapping[str, Any],
+    seed: int | None,
+    place: Callable[[str], str],
+    other_keys: Sequence[str] = (),
+) -> dict[str, Any]:
+    """A method's parameters in full. `other_keys` may stand beside them in the config."""
+    schema: type[Options] = methods.load(method).parameters
+    known = [key for key in schema.model_fields if key != "seed"]
+    for key in values:
+        if key not in known:
+            hint = suggest(key, [*known, *other_keys])
+            if key == "seed":
+                hint = " (list the seeds under seeds)"
+            raise InputError(f"{place(key)}: unknown key{hint}")
+    return schema.parse({**values, **({} if seed is None else {"seed": seed})}, place).as_dict()
+
+
+def as_written(value: object) -> str:
+    """A checked value, as a config would spell it."""
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(as_written, value))}]"
+    if isinstance(value, dict):
+        return f"{{{', '.join(f'{key}: {as_written(item)}' for key, item in value.items())}}}"
+    if isinstance(value, float):
+        return repr(value).removesuffix(".0")
+    return value if isinstance(value, str) else json.dumps(value)

@@ -1,9 +1,17 @@
-"""About how long a run will take."""
+"""About how long a run will take, and what a job should ask of a cluster."""
+
+import math
 
 from crewroute import methods
-from crewroute.study.jobs import Job, Study
+from crewroute.study.jobs import Job
+from crewroute.study.planning import Study
 
 START_UP_SECONDS = 2
+#: A node may have to compile the kernels, and its files may be slow.
+SPARE_MINUTES = 5
+BASE_MEGABYTES = 600
+#: The most that a method holds for each pair of places, with three seats.
+BYTES_A_PAIR = 100
 
 
 def job_seconds(job: Job) -> float:
@@ -11,8 +19,18 @@ def job_seconds(job: Job) -> float:
     return START_UP_SECONDS + method.estimate_seconds(method.parameters.parse(job.parameters))
 
 
+def job_minutes(job: Job, attempt: int) -> int:
+    """Twice the estimate, and far more on a retry: Hm's tabu applications have no fixed count."""
+    return (math.ceil(2 * job_seconds(job) / 60) + SPARE_MINUTES) * attempt**2
+
+
+def job_megabytes(job: Job, attempt: int) -> int:
+    matrices = math.ceil(BYTES_A_PAIR * job.case.instance.time.size / 2**20)
+    return (BASE_MEGABYTES + matrices + methods.load(job.method).megabytes) * attempt
+
+
 def forecast(study: Study, cores: int) -> str:
-    left = [job for job in study.jobs.values() if not (study.folder / job.file).exists()]
+    left = study.jobs_left()
     if not left:
         return f"Run {study.config.run}: all {len(study.jobs)} solving jobs are done."
     seconds = [job_seconds(job) for job in left]

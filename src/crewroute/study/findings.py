@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from crewroute.model.wording import counted
 from crewroute.study import published
 from crewroute.study.paper_tables import figures_of
 from crewroute.study.run import Run
@@ -16,10 +17,6 @@ def paper_findings(run: Run) -> Iterator[str]:
     for subsets, what in ((False, "whole instance"), (True, "subset")):
         yield from _hm_totals(with_hm[with_hm.subset == subsets], what)
     yield from _proofs(ours.dropna(subset="bky02_seconds"))
-
-
-def counted(number: float, one: str, many: str = "") -> str:
-    return f"{number:,.0f} {one if number == 1 else many or one + 's'}"
 
 
 def fleet_and_people(vehicles: float, deliverymen: float) -> str:

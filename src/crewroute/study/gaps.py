@@ -2,14 +2,16 @@
 
 from collections.abc import Iterator
 from dataclasses import astuple
+from functools import lru_cache
 from typing import Any
 
 import pandas as pd
 
 from crewroute import methods
 from crewroute.model.results import SAME_DISTANCE, Bound, Lower, Plan
-from crewroute.study.findings import counted
-from crewroute.study.jobs import Case, Study
+from crewroute.model.wording import counted
+from crewroute.study.cases import Case
+from crewroute.study.planning import Study
 from crewroute.study.run import Run
 from crewroute.study.table import Column, Table
 
@@ -21,13 +23,13 @@ def bounded_cases(study: Study) -> list[Case]:
     return [case for case in study.cases if case in bounded]
 
 
-def best_bound(run: Run, case: Case) -> Bound | None:
-    """The highest bound; a proof that no plan exists is higher than any."""
+def best_bound(run: Run, case: Case) -> Bound:
+    """The highest bound of a bounded case; a proof that no plan exists is higher than any."""
 
     def height(bound: Bound) -> tuple[float, ...]:
         return bound.status == "infeasible", *(-1 if v is None else v for v in astuple(bound.lower))
 
-    return max(run.bounds(case), key=height, default=None)
+    return max(run.bounds(case), key=height)
 
 
 def objectives_proved(plan: Plan | None, lower: Lower) -> int:
@@ -39,6 +41,7 @@ def objectives_proved(plan: Plan | None, lower: Lower) -> int:
     return 3 if (lower.distance or 0) >= plan.distance * (1 - SAME_DISTANCE) else 2
 
 
+@lru_cache(maxsize=1)
 def gap_figures(run: Run) -> pd.DataFrame:
     rows = {case.name: _gap_row(run, case) for case in bounded_cases(run.study)}
     keys = [column.key for column in GAP_COLUMNS]
@@ -127,7 +130,6 @@ def _limits(run: Run) -> str:
 
 def _gap_row(run: Run, case: Case) -> dict[str, Any]:
     plan, bound = run.best_plan(case), best_bound(run, case)
-    assert bound is not None
     lower = bound.lower
     row: dict[str, Any] = {f"lower_{key}": value for key, value in vars(lower).items()}
     row |= {"bound_by": bound.method, "proved": PROVED[objectives_proved(plan, lower)]}

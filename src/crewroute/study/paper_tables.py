@@ -1,13 +1,14 @@
 """The paper's Tables 1 and 2 for this run, alone and beside the published figures."""
 
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 
 import pandas as pd
 
 from crewroute.model.results import Plan
 from crewroute.study import published
-from crewroute.study.jobs import Case
+from crewroute.study.cases import Case
 from crewroute.study.run import Run
 from crewroute.study.table import Column, Table
 
@@ -37,6 +38,7 @@ KEY = (
 )
 
 
+@lru_cache(maxsize=1)
 def figures_of(run: Run) -> pd.DataFrame:
     """A row for each instance that one of the paper's methods ran on, shaped as the paper's."""
     rows = {case.name: row for case in run.study.cases if (row := _row(run, case))}

@@ -1,19 +1,20 @@
 """Where a run departs from the paper's protocol."""
 
-import json
+from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
 from crewroute import methods
+from crewroute.model.wording import listing
 from crewroute.study import published
-from crewroute.study.jobs import Study
+from crewroute.study.config import as_written
+from crewroute.study.planning import Study
 from crewroute.study.run import Run
 from crewroute.study.store import FAIR_SHARE, was_starved
 
-PROBLEM = {"service": "paper", "service_rate": 2, "max_crew": 3}
+PROBLEM = {"service": "paper", "service_rate": 2, "max_crew": 3, "crew_exponent": 1}
 #: The protocol's parameters are each method's defaults, but for these.
 PARAMETERS: dict[str, dict[str, Any]] = {"h1": {}, "hm": {}, "bky02": {"seconds": 3600}}
-NAMES_LISTED = 6
 
 
 def departures(run: Run) -> list[str]:
@@ -25,6 +26,10 @@ def departures(run: Run) -> list[str]:
             found.append(f"{method} did not run.")
         else:
             found += [*_of_parameters(study, method), *_of_instances(study, method)]
+    if study.unfinished:
+        by_method = Counter(job.method for job in study.unfinished)
+        jobs = listing([f"{count} of {method}" for method, count in by_method.items()])
+        found.append(f"The run is not finished. These jobs are missing: {jobs}.")
     if starved := [f"{r.method} on {r.instance}" for r in run.everything if was_starved(r)]:
         found.append(
             f"These jobs ran out of wall time with less than {FAIR_SHARE:.0%} of a core: "
@@ -33,21 +38,11 @@ def departures(run: Run) -> list[str]:
     return found
 
 
-def listing(names: list[str]) -> str:
-    if len(names) > NAMES_LISTED:
-        return f"{', '.join(names[: NAMES_LISTED - 1])} and {len(names) - NAMES_LISTED + 1} more"
-    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
-
-
-def _spell(value: object) -> str:
-    return f"{value:g}" if isinstance(value, float) else json.dumps(value).strip('"')
-
-
 def _of_problem(study: Study) -> Iterator[str]:
     for key, value in study.config.problem.model_dump(exclude_defaults=True).items():
         if value != PROBLEM.get(key):
             usual = f", not {PROBLEM[key]}" if key in PROBLEM else ""
-            yield f"problem.{key} is {_spell(value)}{usual}."
+            yield f"problem.{key} is {as_written(value)}{usual}."
     named = set(published.paper().index)
     if changed := [
         c.name for c in study.cases if c.name in named and not published.is_published(c)
@@ -61,8 +56,8 @@ def _of_parameters(study: Study, method: str) -> Iterator[str]:
         if key != "seed" and value != protocol[key]:
             usual = "which the protocol leaves unset"
             if protocol[key] is not None:
-                usual = f"not {_spell(protocol[key])}"
-            yield f"{method}.{key} is {_spell(value)}, {usual}."
+                usual = f"not {as_written(protocol[key])}"
+            yield f"{method}.{key} is {as_written(value)}, {usual}."
 
 
 def _of_instances(study: Study, method: str) -> Iterator[str]:

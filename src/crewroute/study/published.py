@@ -11,7 +11,7 @@ import pandas as pd
 
 from crewroute.formats import sources
 from crewroute.model.settings import Settings
-from crewroute.study.jobs import Case
+from crewroute.study.cases import Case
 
 H1_COLUMNS = ["h1_vehicles", "h1_unserved", "h1_distance", "h1_seconds"]
 HM_COLUMNS = ["hm_vehicles", "hm_deliverymen", "hm_distance", "hm_seconds"]
@@ -61,13 +61,15 @@ _SENARCLENS = {
 }
 
 
+@cache
 def paper() -> pd.DataFrame:
-    """Both tables, a row for each instance."""
+    """Both tables, a row for each instance. The frame is shared: do not change it."""
     first = _frame(_TABLE_1, H1_COLUMNS + HM_COLUMNS + BKY02_COLUMNS)
     second = _frame(_TABLE_2, HM_COLUMNS + BKY02_COLUMNS)
     return pd.concat([first.assign(subset=False), second.assign(subset=True)])
 
 
+@cache
 def senarclens() -> pd.DataFrame:
     return _frame(_SENARCLENS, ["vehicles", "deliverymen", "distance", "seconds"])
 

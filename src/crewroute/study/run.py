@@ -8,31 +8,38 @@ from crewroute.formats.files import blaming
 from crewroute.model.checker import check
 from crewroute.model.errors import InputError, SolverError
 from crewroute.model.results import Bound, Plan
-from crewroute.study.jobs import Case, Study
+from crewroute.study.cases import Case
+from crewroute.study.planning import Study
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Run:
     study: Study
-    #: By instance and then method, in the order of the seeds.
-    results: dict[Case, dict[str, list[Plan | Bound]]]
+    by_job: dict[str, Plan | Bound]
 
     @staticmethod
     def load(study: Study) -> "Run":
-        found: dict[Case, dict[str, list[Plan | Bound]]] = {case: {} for case in study.cases}
+        found = {}
         for job in study.jobs.values():
             result = results.read(study.folder / job.file)
             with blaming(study.folder / job.file):
-                found[job.case].setdefault(job.method, []).append(_checked(job.case, result))
+                found[job.name] = _checked(job.case, result)
         run = Run(study, found)
         for case in study.cases:
             run._refuse_contradiction(case)
         return run
 
     @cached_property
+    def results(self) -> dict[Case, dict[str, list[Plan | Bound]]]:
+        """By instance and then method, in the order of the seeds."""
+        found: dict[Case, dict[str, list[Plan | Bound]]] = {case: {} for case in self.study.cases}
+        for name, job in self.study.jobs.items():
+            found[job.case].setdefault(job.method, []).append(self.by_job[name])
+        return found
+
+    @property
     def everything(self) -> list[Plan | Bound]:
-        by_method = (each for methods in self.results.values() for each in methods.values())
-        return [result for each in by_method for result in each]
+        return list(self.by_job.values())
 
     def plans(self, case: Case, method: str) -> list[Plan]:
         return [plan for plan in self.results[case].get(method, []) if isinstance(plan, Plan)]

@@ -9,9 +9,11 @@ import pandas as pd
 
 from crewroute.model.instance import Floats
 from crewroute.model.results import Plan
+from crewroute.model.wording import counted
 from crewroute.study import published
-from crewroute.study.findings import counted, fleet_and_people
-from crewroute.study.jobs import Case, Study
+from crewroute.study.cases import Case
+from crewroute.study.findings import fleet_and_people
+from crewroute.study.planning import Study
 from crewroute.study.run import Run
 from crewroute.study.table import Column, Table
 

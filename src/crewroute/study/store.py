@@ -6,8 +6,9 @@ from crewroute.formats import results
 from crewroute.formats.files import blaming, write_atomically
 from crewroute.model.errors import InputError
 from crewroute.model.results import Bound, Plan
+from crewroute.study import manifest
 from crewroute.study.config import STORED_RUN, check_run_name
-from crewroute.study.jobs import RESULTS
+from crewroute.study.planning import RESULTS
 
 STORE = RESULTS / STORED_RUN
 #: A job that ran out of wall time with less of a core than this did not get its whole budget.
@@ -16,7 +17,10 @@ FAIR_SHARE = 0.9
 
 def store(run: str) -> list[str]:
     """Add the run's finished jobs to the store. Returns the lines to print."""
-    return _copy(_folder(run), STORE)
+    lines = _copy(source := _folder(run), STORE)
+    if (source / manifest.NAME).exists() and not (STORE / manifest.NAME).exists():
+        write_atomically(STORE / manifest.NAME, (source / manifest.NAME).read_bytes())
+    return lines
 
 
 def restore(run: str) -> list[str]:
@@ -38,6 +42,9 @@ def _folder(run: str) -> Path:
 
 def _copy(source: Path, target: Path) -> list[str]:
     """Nothing is overwritten, and nothing is copied unless every file can be read."""
+    for folder in (source, target):
+        if (folder / manifest.NAME).exists():
+            manifest.read_config(folder)
     files = [file for kind in ("plans", "bounds") for file in sorted(source.glob(f"{kind}/*.json"))]
     if not files:
         raise InputError(f"{source} holds no finished job")

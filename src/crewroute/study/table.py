@@ -27,7 +27,7 @@ class Column:
         least = 10.0**-self.decimals
         if self.decimals and 0 < value < least / 2:
             return f"<{least:.{self.decimals}f}"
-        return f"{value:,.{self.decimals}f}".replace("-", "−")
+        return f"{value:z,.{self.decimals}f}".replace("-", "−")
 
 
 @dataclass(frozen=True)
@@ -48,10 +48,8 @@ class Table:
 
     def rows(self) -> list[list[str]]:
         columns = self.shown[1:]
-        return [
-            [str(name), *(column.spell(row[column.key]) for column in columns)]
-            for name, row in self.frame.iterrows()
-        ]
+        cells = (map(column.spell, self.frame[column.key]) for column in columns)
+        return [list(row) for row in zip(map(str, self.frame.index), *cells, strict=True)]
 
     def totals(self) -> list[str] | None:
         """A column with a gap has no total, as it would pass for that of all the rows."""

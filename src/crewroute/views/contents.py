@@ -2,17 +2,20 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
 
 from matplotlib.figure import Figure
 
 from crewroute.study import audit, claims, findings, gaps, paper_tables, search_tables
-from crewroute.study.jobs import Study
+from crewroute.study.experiment import comparison, summary
+from crewroute.study.experiment.grid import Grid
+from crewroute.study.experiment.summary import Outcomes
+from crewroute.study.planning import Study
 from crewroute.study.protocol import PARAMETERS as PAPER_METHODS
 from crewroute.study.published import is_published
 from crewroute.study.run import Run
 from crewroute.study.table import Table
-from crewroute.views import paper_charts, search_charts
+from crewroute.views import experiment_charts, paper_charts, search_charts
 
 Applies = Callable[[Study], object]
 
@@ -134,10 +137,71 @@ SECTIONS: dict[str, list[Item]] = {
 }
 
 
+#: The start of the name of each factor's figure.
+BY_FACTOR = "by_"
+
+_outcomes = lru_cache(maxsize=1)(Outcomes)
+
+
+def _experiment_table(
+    name: str, build: Callable[[Outcomes], Table], applies: Callable[[Grid], object] = bool
+) -> TableItem:
+    return TableItem(name, lambda run: build(_outcomes(run)), lambda s: s.grid and applies(s.grid))
+
+
+def _factor_figure(factor: str) -> FigureItem:
+    return FigureItem(
+        BY_FACTOR + factor.replace(".", "_"),
+        lambda run: experiment_charts.by_factor(_outcomes(run), factor),
+        bool,
+        f"The mean of an instance, by {factor}, over all that the legend does not tell apart. "
+        "A bar spans the seeds, and is often too short to see.",
+    )
+
+
+EXPERIMENT_SECTIONS: dict[str, list[Item]] = {
+    "Summary": [_experiment_table("summary", summary.summary_table)],
+    "Factors": [],
+    "Paired comparisons": [
+        _experiment_table(
+            "paired_methods",
+            comparison.methods_table,
+            lambda grid: {"method", *grid.parameters} & set(grid.factors),
+        ),
+        _experiment_table(
+            "paired_settings",
+            comparison.settings_table,
+            lambda grid: set(grid.settings) & set(grid.factors),
+        ),
+    ],
+    "In detail": [
+        _experiment_table("instances", summary.instance_table),
+        _experiment_table("runs", summary.runs_table),
+    ],
+}
+
+
+def findings_of(run: Run) -> list[str]:
+    if run.study.grid:
+        return list(comparison.findings(_outcomes(run)))
+    return [sentence for finder in FINDINGS for sentence in finder(run)]
+
+
 def sections_of(study: Study) -> dict[str, list[Item]]:
+    sections = SECTIONS
+    if study.grid:
+        figures: list[Item] = [_factor_figure(factor) for factor in study.grid.factors]
+        sections = EXPERIMENT_SECTIONS | {"Factors": figures}
     return {
-        title: [item for item in items if item.applies(study)] for title, items in SECTIONS.items()
+        title: [item for item in items if item.applies(study)] for title, items in sections.items()
     }
+
+
+def all_names(kind: type[Item]) -> list[str]:
+    """Patterns for the names of all that any run may show."""
+    sections = [*SECTIONS.values(), *EXPERIMENT_SECTIONS.values()]
+    names = [item.name for items in sections for item in items if isinstance(item, kind)]
+    return [*names, f"{BY_FACTOR}*"] if kind is FigureItem else names
 
 
 def tables_of(study: Study) -> list[TableItem]:

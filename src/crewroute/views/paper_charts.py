@@ -13,8 +13,9 @@ from matplotlib.ticker import MaxNLocator
 from crewroute import methods
 from crewroute.model.results import Plan
 from crewroute.study import published
-from crewroute.study.jobs import Case, Study
+from crewroute.study.cases import Case
 from crewroute.study.paper_tables import figures_of
+from crewroute.study.planning import Study
 from crewroute.study.run import Run
 from crewroute.views import bounds, routes
 from crewroute.views.style import (

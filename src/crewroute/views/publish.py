@@ -1,10 +1,11 @@
 """Write a run's tables, figures and report under its folder."""
 
 import hashlib
+from itertools import product
 from pathlib import Path
 
 from crewroute.formats.files import write_atomically
-from crewroute.study.jobs import Study
+from crewroute.study.planning import Study
 from crewroute.study.run import Run
 from crewroute.views import contents, pictures, report, tables
 
@@ -25,7 +26,7 @@ def fingerprint(study: Study) -> str:
     """A digest of the jobs that the report shows, and of the code that shows them."""
     digest = hashlib.sha256(" ".join(study.jobs).encode())
     package = Path(__file__).parents[1]
-    for source in sorted([*package.glob("study/*.py"), *package.glob("views/**/*.*")]):
+    for source in sorted([*package.glob("study/**/*.py"), *package.glob("views/**/*.*")]):
         if source.suffix != ".pyc":
             digest.update(source.read_bytes())
     return digest.hexdigest()[:16]
@@ -51,9 +52,11 @@ def write_report(run: Run) -> None:
     write_atomically(run.study.folder / "report.html", report.render(run))
 
 
+PARTS = {"tables": write_tables, "figures": write_figures, "report": write_report}
+
+
 def _clear(folder: Path, forms: tuple[str, ...], kind: type[contents.Item]) -> None:
     """Remove what an earlier config showed, so that it cannot pass for this run's."""
-    for items in contents.SECTIONS.values():
-        for item in items:
-            for form in forms if isinstance(item, kind) else ():
-                (folder / f"{item.name}.{form}").unlink(missing_ok=True)
+    for name, form in product(contents.all_names(kind), forms):
+        for file in folder.glob(f"{name}.{form}"):
+            file.unlink()

@@ -5,10 +5,13 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from crewroute.study.config import Config, as_written
 from crewroute.study.estimate import duration
 from crewroute.study.protocol import departures
 from crewroute.study.run import Run
 from crewroute.views import contents, tables
+
+MOST_ROWS_UNFOLDED = 32
 
 
 def render(run: Run) -> str:
@@ -26,15 +29,34 @@ def render(run: Run) -> str:
     )
     return environment.get_template("report.html").render(
         name=run.study.config.run,
-        departures=departures(run),
-        findings=[sentence for finder in contents.FINDINGS for sentence in finder(run)],
+        departures=[] if run.study.grid else departures(run),
+        findings=contents.findings_of(run),
         sections=sections,
         jobs=len(run.everything),
         cpu_time=duration(sum(result.cpu_seconds for result in run.everything)),
         versions=sorted({result.version for result in run.everything}),
         processors=sorted({result.processor for result in run.everything}),
-        config=run.study.config.model_dump(mode="json", exclude_none=True),
+        is_experiment=run.study.grid is not None,
+        config=_config_lines(run.study.config),
     )
+
+
+def _config_lines(config: Config) -> dict[str, list[str]]:
+    """The config, under a heading for each of its parts."""
+
+    def lines(values: dict[str, Any]) -> list[str]:
+        return [f"{key}: {as_written(value)}" for key, value in values.items()]
+
+    values = config.model_dump(mode="json", exclude_none=True)
+    parts = {"problem": ["; ".join(lines(values["problem"]))]}
+    if config.experiment:
+        named = {entry.source for entry in config.experiment.instances}
+        groups = {group: each for group, each in values["instances"].items() if group in named}
+        parts |= {"instances": lines(groups), "experiment": lines(values["experiment"])}
+    else:
+        parts["instances"] = lines(values["instances"])
+        parts |= {name: ["; ".join(lines(values["methods"][name]))] for name in config.active}
+    return {heading: part for heading, part in parts.items() if part}
 
 
 def _block(run: Run, item: contents.Item) -> dict[str, Any] | None:
@@ -44,4 +66,5 @@ def _block(run: Run, item: contents.Item) -> dict[str, Any] | None:
     table = item.build(run)
     if table.frame.empty:
         return None
-    return {"name": item.name, "table": table, "groups": tables.groups(table)}
+    folded = len(table.frame) > MOST_ROWS_UNFOLDED
+    return {"name": item.name, "table": table, "groups": tables.groups(table), "folded": folded}

@@ -1,0 +1,67 @@
+"""The instances of a run."""
+
+import hashlib
+import re
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from crewroute.formats import builtin, sources
+from crewroute.model.instance import Instance
+from crewroute.model.settings import Settings
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """An instance of the study, and where it came from."""
+
+    source: str
+    instance: Instance
+
+    @property
+    def name(self) -> str:
+        return self.instance.name
+
+    @property
+    def settings(self) -> Settings:
+        return self.instance.settings
+
+    @property
+    def is_subset(self) -> bool:
+        is_built_in = builtin.split_name(self.source) is not None
+        return is_built_in and self.instance.stops < builtin.STOPS
+
+    @cached_property
+    def slug(self) -> str:
+        """The name, made safe for a path and a shell."""
+        safe = re.sub(r"[^A-Za-z0-9_]+", "-", self.name).strip("-")[:60]
+        if safe == self.name:
+            return safe
+        return f"{safe or 'instance'}-{hashlib.sha256(self.name.encode()).hexdigest()[:4]}"
+
+    @property
+    def stem(self) -> str:
+        return f"{self.slug}.{self.instance.digest[:10]}"
+
+    @property
+    def file(self) -> Path:
+        return Path("instances", f"{self.stem}.vrp")
+
+
+class Shelf:
+    """Reads each source once, however many groups and methods name it."""
+
+    def __init__(self) -> None:
+        self._by_source: dict[tuple[str, Settings], Case] = {}
+        self._by_stem: dict[str, Case] = {}
+
+    @property
+    def cases(self) -> list[Case]:
+        return list(self._by_stem.values())
+
+    def case(self, source: str, settings: Settings) -> Case:
+        """Two spellings or settings that build the same instance give the same case."""
+        if (source, settings) not in self._by_source:
+            case = Case(source, sources.read(source, settings))
+            self._by_source[source, settings] = self._by_stem.setdefault(case.stem, case)
+        return self._by_source[source, settings]

@@ -1,0 +1,1 @@
+"""Experiments: a grid of jobs, and the statistics of their results."""

@@ -1,0 +1,143 @@
+"""An experiment's results: run by run, and over the seeds."""
+
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+
+from crewroute.model.results import Bound, Plan, Score
+from crewroute.study.experiment.grid import Grid, Trial
+from crewroute.study.run import Run
+from crewroute.study.table import Column, Table
+
+#: In the order in which plans are compared.
+OBJECTIVES = list(Score._fields)
+BOUND = "lower_vehicles"
+TITLES = {
+    "unserved": "Stops unserved",
+    "vehicles": "Vehicles",
+    "deliverymen": "Deliverymen",
+    "distance": "Distance",
+    BOUND: "Bound on vehicles",
+}
+FIGURES = [*OBJECTIVES, BOUND, "lower_deliverymen", "lower_distance", "cpu_seconds"]
+
+
+class Outcomes:
+    """The results of an experiment, with a row of `runs` for each trial."""
+
+    def __init__(self, run: Run) -> None:
+        assert run.study.grid is not None
+        self.grid: Grid = run.study.grid
+        self._run = run
+
+    @cached_property
+    def runs(self) -> pd.DataFrame:
+        """A level that does not apply, such as the seed of H1, is an empty text."""
+        grid = self.grid
+        rows = [_row(trial, self._run.by_job[trial.job.name]) for trial in grid.trials]
+        labels = ["instance", "class", "method", "solver", *grid.settings, *grid.parameters, "seed"]
+        frame = pd.DataFrame(rows, columns=[*labels, *FIGURES, "job"])
+        frame[labels] = frame[labels].fillna("").astype(str)
+        return frame.astype(dict.fromkeys(FIGURES, float))
+
+    @cached_property
+    def measures(self) -> list[str]:
+        """The figures that say something here: stops unserved only if there are any, say."""
+        known = [measure for measure in TITLES if self.runs[measure].notna().any()]
+        return [measure for measure in known if measure != "unserved" or self.runs.unserved.any()]
+
+    def over_seeds(self, keys: list[str]) -> pd.DataFrame:
+        """For each combination of `keys`, the statistics of the totals over its instances."""
+        runs, figures = self.runs, [*self.measures, "cpu_seconds"]
+        totals = runs.groupby([*keys, "seed"], sort=False)[figures].sum(skipna=False)
+        by_key = totals.groupby(level=keys, sort=False)
+        # Best by the order of the objectives, and for a bound by its height.
+        ranked = runs.sort_values([BOUND, *OBJECTIVES], ascending=[False, *[True] * 4])
+        best_runs = ranked.drop_duplicates(list(dict.fromkeys([*keys, "instance"])))
+        parts = {
+            "mean": by_key.mean(skipna=False),
+            "best": best_runs.groupby(keys)[figures].sum(skipna=False),
+            "sd": by_key.std(skipna=False),
+        }
+        frame = pd.DataFrame(index=parts["mean"].index)
+        frame["instances"] = runs.groupby(keys).instance.nunique()
+        frame["seeds"] = by_key.size()
+        for measure in self.measures:
+            for statistic, part in parts.items():
+                frame[f"{measure}_{statistic}"] = part[measure]
+        return frame.assign(cpu_seconds=parts["mean"].cpu_seconds / frame.instances).reset_index()
+
+
+def summary_table(outcomes: Outcomes) -> Table:
+    keys = ["solver", *(["class"] if "class" in outcomes.grid.factors else [])]
+    keys += outcomes.grid.settings
+    frame = outcomes.over_seeds(keys)
+    # The trials come instance by instance, and a reader wants them method by method.
+    frame = frame.iloc[pd.factorize(frame.solver)[0].argsort(kind="stable")]
+    return Table(
+        title="Totals over the instances",
+        note="mean and SD: the mean and the sample standard deviation, over the seeds, of the "
+        "total. best: the total of each instance's best plan, by unserved stops, vehicles, "
+        "deliverymen and then distance. CPU s: the mean of one job.",
+        frame=frame.set_index("solver"),
+        columns=[*_labels(keys[1:]), Column("instances", "Instances"), *_statistics(outcomes)],
+    )
+
+
+def instance_table(outcomes: Outcomes) -> Table:
+    keys = ["instance", "solver", *outcomes.grid.settings]
+    return Table(
+        title="Each instance",
+        note="mean and SD: the mean and the sample standard deviation over the seeds. best: the "
+        "figures of the best plan.",
+        frame=outcomes.over_seeds(keys).drop(columns="instances").set_index("instance"),
+        columns=[*_labels(keys[1:]), *_statistics(outcomes)],
+    )
+
+
+def runs_table(outcomes: Outcomes) -> Table:
+    figures = [Column(m, TITLES[m], decimals=2 * (m == "distance")) for m in outcomes.measures]
+    return Table(
+        title="Each run",
+        note="The figures of a bounding method's plan are those of the best plan that it holds. "
+        "The CSV file also names each job.",
+        frame=outcomes.runs.set_index("instance"),
+        columns=[
+            *_labels(["solver", *outcomes.grid.settings, "seed"]),
+            *figures,
+            Column("cpu_seconds", "CPU s", decimals=2),
+        ],
+    )
+
+
+def _labels(keys: list[str]) -> list[Column]:
+    own = ("solver", "class", "seed")
+    return [Column(key, key.capitalize() if key in own else key, decimals=None) for key in keys]
+
+
+def _statistics(outcomes: Outcomes) -> list[Column]:
+    columns = [
+        Column(f"{measure}_{statistic.lower()}", statistic, TITLES[measure], decimals)
+        for measure in outcomes.measures
+        for statistic, decimals in (("mean", 1), ("best", int(measure == "distance")), ("SD", 1))
+    ]
+    return [*columns, Column("cpu_seconds", "CPU s", decimals=1)]
+
+
+def _row(trial: Trial, result: Plan | Bound) -> dict[str, Any]:
+    plan = result.plan if isinstance(result, Bound) else result
+    row: dict[str, Any] = {
+        "instance": trial.instance,
+        "class": trial.family,
+        "method": trial.job.method,
+        "solver": trial.solver,
+        **trial.levels,
+        "seed": str(trial.job.parameters.get("seed", "")),
+        **(plan.score._asdict() if plan else {}),
+        "cpu_seconds": result.cpu_seconds,
+        "job": trial.job.name,
+    }
+    if isinstance(result, Bound):
+        row |= {f"lower_{key}": value for key, value in vars(result.lower).items()}
+    return row
