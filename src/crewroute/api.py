@@ -70,7 +70,11 @@ def tradeoff(instance: Instance, **parameters: Any) -> dict[int, Plan]:
 
 
 def save(result: Plan | Bound, path: str | PathLike[str], instance: Instance | None = None) -> None:
-    """Write JSON or, for a plan with its `instance`, a `.sol`, `.html`, `.xlsx` or `.csv` file."""
+    """Write JSON or, with the `instance`, what the suffix asks for.
+
+    That is a solution (`.sol`), route sheets (`.html`, `.xlsx`, `.csv`) or a picture (`.png`,
+    `.pdf`, `.svg`).
+    """
     exports.write(result, Path(path), instance)
 
 

@@ -11,18 +11,30 @@ from crewroute.model.results import Bound, Plan
 from crewroute.views import sheets
 
 SOLUTION_SUFFIX = ".sol"
+PICTURE_SUFFIXES = (".png", ".pdf", ".svg")
 
 
 def write(result: Plan | Bound, path: Path, instance: Instance | None) -> None:
-    """A plan as a VRPLIB solution or as route sheets, by the suffix. Anything else is JSON."""
+    """A plan as a VRPLIB solution or route sheets, or either result as a picture. Else JSON."""
     suffix = path.suffix.lower()
-    if isinstance(result, Bound) or suffix not in (SOLUTION_SUFFIX, *sheets.WRITERS):
+    plan_suffixes = (SOLUTION_SUFFIX, *sheets.WRITERS) if isinstance(result, Plan) else ()
+    if suffix not in (*plan_suffixes, *PICTURE_SUFFIXES):
         results.write(result, path)
     elif instance is None:
         raise InputError(f"{path}: a {suffix} file needs the plan's instance too")
+    elif isinstance(result, Bound):
+        _draw(result, path, instance)
     elif broken := check(instance, result).violations:
         raise InputError(f"{path}: the plan breaks a rule: {broken[0].message}")
     elif suffix == SOLUTION_SUFFIX:
         write_atomically(path, solution.compose(instance, result))
+    elif suffix in PICTURE_SUFFIXES:
+        _draw(result, path, instance)
     else:
         write_atomically(path, sheets.render(instance, result, suffix))
+
+
+def _draw(result: Plan | Bound, path: Path, instance: Instance) -> None:
+    from crewroute.views import pictures  # matplotlib is slow to load
+
+    pictures.save(pictures.of_result(instance, result), path)

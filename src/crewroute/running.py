@@ -14,7 +14,7 @@ from crewroute import methods
 from crewroute.model.checker import check
 from crewroute.model.errors import InputError, SolverError
 from crewroute.model.instance import DEPOT, Instance
-from crewroute.model.method import Found, Method, Proved, Task, Tour
+from crewroute.model.method import Found, Method, Outcome, Proved, Task, Tour
 from crewroute.model.monitor import Monitor
 from crewroute.model.reach import explain_unserved
 from crewroute.model.results import Bound, Plan, Route
@@ -53,8 +53,8 @@ def solve(
     start: Plan | None = None,
     monitor: Monitor | None = None,
 ) -> Plan:
-    found: Found
-    found, origin = _run(methods.HEURISTICS, name, instance, parameters, start, monitor)
+    method: Method[Any, Found] = methods.load(name, methods.HEURISTICS)
+    found, origin = _run(name, method, _task(name, method, instance, parameters, start, monitor))
     interrupted = found.stopped_by == "interrupt"
     plan = replace(
         plan_of(instance, found.tours, CUT_SHORT if interrupted else NO_ROOM),
@@ -77,8 +77,10 @@ def bound(
     start: Plan | None = None,
     monitor: Monitor | None = None,
 ) -> Bound:
-    proved: Proved
-    proved, origin = _run(methods.BOUNDS, name, instance, parameters, start, monitor)
+    method: Method[Any, Proved] = methods.load(name, methods.BOUNDS)
+    if method.takes_start and start is None:
+        method = _making_its_own_start(method)
+    proved, origin = _run(name, method, _task(name, method, instance, parameters, start, monitor))
     result = Bound(
         **origin,
         status=proved.status,
@@ -130,33 +132,33 @@ def problem_of(instance: Instance) -> dict[str, Any]:
     return instance.settings.as_dict() | {"digest": instance.digest}
 
 
-def _run(
-    register: dict[str, str],
+def _task(
     name: str,
+    method: Method[Any, Any],
     instance: Instance,
     parameters: Options,
     start: Plan | None,
     monitor: Monitor | None,
-) -> tuple[Any, dict[str, Any]]:
-    """The method's outcome, and the fields of a `Result` that say where it came from."""
-    method: Method[Any, Any] = methods.load(name, register)
+) -> Task[Any]:
     if start is not None and not method.takes_start:
         raise InputError(f"the method {name} takes no start plan")
     method.admit(instance)
-    monitor = monitor or Monitor()
-    needs_start = start is None and method.takes_start and name in methods.BOUNDS
-    starter = methods.load(methods.DEFAULT_HEURISTIC) if needs_start else None
-    task = Task(instance, parameters, monitor, None if start is None else tours_of(instance, start))
+    tours = None if start is None else tours_of(instance, start)
+    return Task(instance, parameters, monitor or Monitor(), tours)
+
+
+def _run(
+    name: str, method: Method[Any, Outcome], task: Task[Any]
+) -> tuple[Outcome, dict[str, Any]]:
+    """The method's outcome, and the fields of a `Result` that say where it came from."""
+    instance, parameters, monitor = task.instance, task.parameters, task.monitor
     with monitor.catching_ctrl_c():
         monitor.report(0, "preparing (the first run compiles the method)")
-        for prepare in filter(None, (method.prepare, starter.prepare if starter else None)):
-            monitor.wait_for(prepare)
+        if method.prepare:
+            monitor.wait_for(method.prepare)
             if monitor.interrupted:
                 raise KeyboardInterrupt
         cpu, wall = time.process_time(), time.perf_counter()
-        if starter:
-            task = replace(task, start=_start_for(task, starter))
-            task = replace(task, seconds_spent=time.perf_counter() - wall)
         outcome = method.run(task)
         cpu, wall = time.process_time() - cpu, time.perf_counter() - wall
     return outcome, {
@@ -172,13 +174,24 @@ def _run(
     }
 
 
-def _start_for(task: Task[Any], starter: Method[Any, Found]) -> Sequence[Tour]:
-    """A plan for a bounding method to start from, made in a small part of its time."""
-    seconds = min(
-        START_SHARE * task.parameters.seconds, START_SECONDS_A_PAIR * task.instance.stops**2
-    )
-    parameters = starter.parameters.parse({"seconds": seconds})
-    return starter.run(Task(task.instance, parameters, task.monitor)).tours
+def _making_its_own_start(method: Method[Any, Proved]) -> Method[Any, Proved]:
+    """The method, after a search for a start plan that takes a small part of its time."""
+    starter: Method[Any, Found] = methods.load(methods.DEFAULT_HEURISTIC)
+
+    def prepare() -> None:
+        for compile_kernels in filter(None, (method.prepare, starter.prepare)):
+            compile_kernels()
+
+    def run(task: Task[Any]) -> Proved:
+        began = time.perf_counter()
+        seconds = min(
+            START_SHARE * task.parameters.seconds, START_SECONDS_A_PAIR * task.instance.stops**2
+        )
+        parameters = starter.parameters.parse({"seconds": seconds})
+        start = starter.run(Task(task.instance, parameters, task.monitor)).tours
+        return method.run(replace(task, start=start, seconds_spent=time.perf_counter() - began))
+
+    return replace(method, prepare=prepare, run=run)
 
 
 def _with_incumbent(result: Bound, instance: Instance, plan: Plan) -> Bound:

@@ -7,13 +7,12 @@ from pathlib import Path
 
 from crewroute import exports
 from crewroute.cli.flags import Flags
+from crewroute.exports import PICTURE_SUFFIXES
 from crewroute.formats.files import require_writable
 from crewroute.model.errors import InputError
 from crewroute.model.instance import Instance
 from crewroute.model.results import Bound, Plan
 from crewroute.views.sheets import WRITERS
-
-PICTURE_SUFFIXES = (".png", ".pdf", ".svg")
 
 
 @dataclass(frozen=True)
@@ -29,6 +28,8 @@ class Outputs:
         )
         if self.out and self.out.suffix.lower() in WRITERS:
             raise InputError(f"{self.out}: --out writes JSON; route sheets come from --sheets")
+        if self.out and self.out.suffix.lower() in PICTURE_SUFFIXES:
+            raise InputError(f"{self.out}: --out writes JSON; a picture comes from --plot")
         if self.plot and self.plot.suffix.lower() not in PICTURE_SUFFIXES:
             raise InputError(f"{self.plot}: a plot must end in {', '.join(PICTURE_SUFFIXES)}")
         for path in self.sheets:
@@ -37,13 +38,9 @@ class Outputs:
 
     def write(self, instance: Instance, result: Plan | Bound, *, interrupted: bool) -> None:
         """After Ctrl-C the plan and its sheets are written, but a plot is not worth the wait."""
-        for path in (self.out, *self.sheets):
+        for path in (self.out, *self.sheets, None if interrupted else self.plot):
             if path:
                 exports.write(result, path, instance)
-        if self.plot and not interrupted:
-            from crewroute.views import pictures
-
-            pictures.save(pictures.of_result(instance, result), self.plot)
 
 
 def refuse_clashes(paths: Sequence[Path], source: str, flags: Flags | None) -> None:
