@@ -1,39 +1,38 @@
 """The smoke study through Snakemake, in a folder with an awkward name."""
 
 import csv
+import os
 import re
 import shutil
+import signal
 import subprocess
 import sys
-from collections import Counter
-from pathlib import Path
+import time
 
 import pytest
+from projects import SMOKE, new_project, python, rules_run, tables_without_times
 
 import crewroute
 
-ROOT = Path(__file__).parents[2]
-SMOKE = ["--configfile", "workflow/configs/smoke.yaml"]
 PUBLISHING = {"tables": 1, "figures": 1, "report": 1, "all": 1}
-
-
-def python(folder, *arguments):
-    command = [sys.executable, *arguments]
-    return subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False)
-
-
-def rules_run(folder, *arguments):
-    done = python(folder, "-m", "snakemake", "--cores", "8", *arguments)
-    assert done.returncode == 0, done.stderr
-    return Counter(re.findall(r"^(?:local)?rule (\w+):", done.stdout + done.stderr, re.MULTILINE))
+GRID = """
+run: grid
+experiment:
+  instances: [{source: day.csv, capacity: 9}]
+  methods: {lns: {iterations: 300}}
+  seeds: [1, 2]
+  vary: {max_crew: [1, 2]}
+"""
+FAULT_IN_ONE_JOB = """import sys
+if '"seed":2' in sys.argv[1] and '"max_crew":1' in sys.argv[1]:
+    1 / 0
+"""
+DAY = "id,x,y,demand,service,closes\ndepot,0,0,0,0,99\na,3,4,5,40,9\nb,4,4,2,9,30\nc,9,0,4,5,\n"
 
 
 @pytest.fixture(scope="module")
 def finished(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("study") / "the user's study"
-    folder.mkdir()
-    for name in ("Snakefile", "config.yaml", "workflow", "profiles"):
-        (shutil.copytree if (ROOT / name).is_dir() else shutil.copy)(ROOT / name, folder / name)
+    folder = new_project(tmp_path_factory.mktemp("study") / "the user's study")
     rules_run(folder, *SMOKE)
     return folder
 
@@ -77,7 +76,7 @@ def test_an_edit_reruns_what_it_touches_and_undoing_it_solves_nothing(project):
     config = project / "config.yaml"
     original = config.read_text()
     config.write_text(original.replace("tabu_flat_within: 0.01", "tabu_flat_within: 0.02"))
-    assert rules_run(project, *SMOKE) == PUBLISHING | {"plan": 2}
+    assert rules_run(project, *SMOKE) == PUBLISHING | {"instant": 2}
     assert len(list(project.glob("results/smoke/plans/*.hm.*"))) == 4
     config.write_text(original)
     assert rules_run(project, "--dry-run", *SMOKE) == PUBLISHING
@@ -89,7 +88,7 @@ def test_a_restored_run_solves_only_what_was_not_stored(project):
     shutil.rmtree(project / "results/smoke")
     shutil.rmtree(project / ".snakemake")
     assert python(project, "workflow/scripts/store.py", "restore", "smoke").returncode == 0
-    expected = PUBLISHING | {"instance": 2, "compile": 1, "plan": 1}
+    expected = PUBLISHING | {"instance": 2, "compile": 1, "instant": 1}
     assert rules_run(project, "--dry-run", *SMOKE) == expected
 
 
@@ -108,3 +107,37 @@ def test_a_wrong_config_gets_one_message_before_any_job(project, old, new, messa
     assert message in done.stderr
     assert "Traceback" not in done.stderr
     assert not (project / "results/paper").exists()
+
+
+def test_a_killed_run_resumes_and_gives_the_same_tables(finished, tmp_path):
+    project = new_project(tmp_path / "killed")
+    command = [sys.executable, "-m", "snakemake", "--cores", "2", *SMOKE]
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    with subprocess.Popen(command, cwd=project, start_new_session=True, **quiet) as run:
+        while run.poll() is None and len(list(project.glob("results/smoke/plans/*.json"))) < 2:
+            time.sleep(0.05)
+        os.killpg(run.pid, signal.SIGKILL)
+    assert not (project / "results/smoke/tables").exists()
+    rules_run(project, *SMOKE)
+    assert tables_without_times(project / "results/smoke") == tables_without_times(
+        finished / "results/smoke"
+    )
+
+
+def test_a_failed_job_of_a_grid_is_named_and_alone_is_run_again(tmp_path):
+    project = new_project(tmp_path / "grid")
+    (project / "grid.yaml").write_text(GRID)
+    (project / "day.csv").write_text(DAY)
+    script = project / "workflow/scripts/solve.py"
+    sound = script.read_text()
+    script.write_text(FAULT_IN_ONE_JOB + sound)
+    failed = python(project, "-m", "snakemake", "--cores", "2", "--configfile", "grid.yaml")
+    assert failed.returncode == 1
+    (log,) = set(re.findall(r"log: (\S+) \(check log", failed.stderr))
+    assert "ZeroDivisionError" in (project / log).read_text()
+    assert len(list(project.glob("results/grid/plans/*.json"))) == 3
+
+    script.write_text(sound)
+    assert rules_run(project, "--configfile", "grid.yaml") == PUBLISHING | {"instant": 1}
+    rows = csv.DictReader((project / "results/grid/tables/summary.csv").read_text().splitlines())
+    assert [(row["max_crew"], row["vehicles_mean"]) for row in rows] == [("1", "2"), ("2", "2")]

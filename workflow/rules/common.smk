@@ -1,6 +1,7 @@
 """What the rules share."""
 
 import os
+import re
 import shlex
 import sys
 from contextlib import contextmanager
@@ -11,7 +12,7 @@ import yaml
 from crewroute import InputError, methods
 from crewroute.kernels.jit import KERNELS, digest_of
 from crewroute.study import manifest
-from crewroute.study.estimate import forecast, job_megabytes, job_minutes
+from crewroute.study.estimate import forecast, instant_methods, job_megabytes, job_minutes
 from crewroute.study.planning import Study
 
 # Snakemake's `script:` does not quote the path of Python, which may hold a space or an apostrophe.
@@ -48,7 +49,7 @@ def check_yaml(path):
 
 def announce(study):
     if workflow.is_main_process:
-        asked = workflow.resource_settings.cores or 1
+        asked = workflow.resource_settings.cores or workflow.resource_settings.nodes or 1
         logger.info(forecast(study, min(asked, workflow.global_resources["machine_cores"].value)))
 
 

@@ -29,6 +29,7 @@ use rule tables as figures with:
         FIGURES,
     log:
         study.folder / "logs/figures.log",
+    localrule: True
 
 
 use rule tables as report with:
@@ -39,3 +40,4 @@ use rule tables as report with:
         study.folder / "report.html",
     log:
         study.folder / "logs/report.log",
+    localrule: True

@@ -7,6 +7,7 @@ from crewroute.study.jobs import Job
 from crewroute.study.planning import Study
 
 START_UP_SECONDS = 2
+INSTANT_SECONDS = START_UP_SECONDS + 1
 #: A node may have to compile the kernels, and its files may be slow.
 SPARE_MINUTES = 5
 BASE_MEGABYTES = 600
@@ -17,6 +18,12 @@ BYTES_A_PAIR = 100
 def job_seconds(job: Job) -> float:
     method = methods.load(job.method)
     return START_UP_SECONDS + method.estimate_seconds(method.parameters.parse(job.parameters))
+
+
+def instant_methods(study: Study) -> list[str]:
+    """The methods whose every job takes less time than a cluster needs to start one."""
+    slow = {job.method for job in study.jobs.values() if job_seconds(job) >= INSTANT_SECONDS}
+    return [method for method in study.methods if method not in slow]
 
 
 def job_minutes(job: Job, attempt: int) -> int:
