@@ -108,7 +108,7 @@ def test_a_huge_grid_is_refused_before_any_file_is_read(plan):
 
 def test_the_summary_has_the_mean_the_best_and_the_spread_over_the_seeds(plan, carry_out):
     run = carry_out(plan())
-    row = summary.summary_table(Outcomes(run)).frame.query("max_crew == '3' and `class` == 'R1'")
+    row = summary.summary_table(Outcomes.of(run)).frame.query("max_crew == '3' and `class` == 'R1'")
     scores = [
         [
             crewroute.solve(crewroute.read(name), iterations=30, seed=seed).score
@@ -144,7 +144,7 @@ def test_holms_correction():
 
 
 def test_a_comparison_pairs_by_instance_and_judges_whole_plans_in_order(plan, carry_out):
-    outcomes = Outcomes(carry_out(plan(methods={"lns": {"iterations": 500}})))
+    outcomes = Outcomes.of(carry_out(plan(methods={"lns": {"iterations": 500}})))
     rows = comparison.settings_table(outcomes).frame.set_index("measure")
     means = outcomes.runs.groupby(["max_crew", "instance"]).vehicles.mean()
     assert rows.difference.Vehicles == pytest.approx((means["3"] - means["1"]).mean())
@@ -156,7 +156,7 @@ def test_a_comparison_pairs_by_instance_and_judges_whole_plans_in_order(plan, ca
 
 def test_a_higher_bound_is_the_better(plan, carry_out):
     study = plan(instances=["R105_25"], methods={"clique": None, "exact": None}, vary={})
-    rows = comparison.methods_table(Outcomes(carry_out(study))).frame
+    rows = comparison.methods_table(Outcomes.of(carry_out(study))).frame
     assert rows[["measure", "better", "worse"]].to_numpy().tolist() == [["Bound on vehicles", 1, 0]]
 
 

@@ -1,32 +1,98 @@
-"""The committed reference run, and the commands that keep one."""
+"""The committed reference run and experiments, and the commands that keep a run."""
 
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 import crewroute
+from crewroute.study import manifest
+from crewroute.study.experiment import comparison, summary
 from crewroute.study.planning import Study
-from crewroute.study.store import restore, store
+from crewroute.study.protocol import departures
+from crewroute.study.run import Run
+from crewroute.study.store import restore, store, was_starved
+from crewroute.views import contents, report, tables
 
 REFERENCE = Path(__file__).parents[2] / "results/reference"
 
 
-def test_each_stored_result_is_a_job_of_the_config_and_passes_the_checker(config):
-    jobs = Study.of(config()).jobs
+@pytest.fixture(scope="module")
+def reference():
+    return Run.load(manifest.study_in(REFERENCE).finished_part())
+
+
+def test_the_stored_run_is_that_of_the_config(config):
+    assert manifest.study_in(REFERENCE).jobs.keys() == Study.of(config()).jobs.keys()
+
+
+def test_each_stored_result_is_a_job_of_the_run_and_passes_the_checker(reference):
     files = list(REFERENCE.glob("*/*.json"))
-    assert files
+    assert {file.stem for file in files} == reference.by_job.keys()
     for file in files:
-        instance, result = jobs[file.stem].case.instance, crewroute.load(file)
+        job, result = reference.study.jobs[file.stem], crewroute.load(file)
         plan = result.plan if isinstance(result, crewroute.Bound) else result
-        assert result.problem["digest"] == instance.digest
-        assert plan is None or crewroute.check(instance, plan).ok
+        assert plan is None or crewroute.check(job.case.instance, plan).ok
+        assert result.parameters == job.parameters
 
 
-def test_nothing_is_restored_from_a_store_with_an_unknown_format(tmp_path, monkeypatch):
+def test_each_stored_bound_is_proved_or_had_its_whole_budget(reference):
+    for bound in (bound for case in reference.study.cases for bound in reference.bounds(case)):
+        if bound.status not in ("optimal", "bound"):
+            assert bound.status == "time_limit"
+            assert bound.wall_seconds >= bound.parameters["seconds"]
+            assert not was_starved(bound)
+
+
+def test_the_committed_tables_and_report_are_those_of_the_stored_results(reference):
+    """If this fails after `make store`, run `make reference`."""
+    expected = {
+        f"{item.name}.{form}": spell(item.build(reference))
+        for item in contents.tables_of(reference.study)
+        for form, spell in tables.FORMS.items()
+    }
+    assert {file.name: file.read_text("utf-8") for file in REFERENCE.glob("tables/*")} == expected
+    assert (REFERENCE / "report.html").read_text("utf-8") == report.render(reference)
+
+
+def test_the_stored_run_stays_small():
+    assert sum(file.stat().st_size for file in REFERENCE.rglob("*")) < 15e6
+
+
+@pytest.mark.parametrize("name", sorted(path.name for path in REFERENCE.glob("experiments/*")))
+def test_the_committed_tables_of_an_experiment_follow_from_its_runs(config, name):
+    folder, study = REFERENCE / "experiments" / name, Study.of(config(name))
+    runs = pd.read_csv(folder / "runs.csv", dtype=str).astype(dict.fromkeys(summary.FIGURES, float))
+    assert runs.job.tolist() == [trial.job.name for trial in study.grid.trials]
+    outcomes = summary.Outcomes(study.grid, runs)
+    builders = {"summary": summary.summary_table, "paired_settings": comparison.settings_table}
+    for table, build in builders.items():
+        assert (folder / f"{table}.md").read_text("utf-8") == tables.as_markdown(build(outcomes))
+
+
+@pytest.fixture
+def mine(config, carry_out, tmp_path, monkeypatch):
+    """A finished run of two jobs."""
     monkeypatch.chdir(tmp_path)
-    crewroute.save(crewroute.solve(crewroute.read("R101_5"), "h1"), "results/mine/plans/a.json")
+    methods = {"h1": {"instances": ["R101", "R102"]}}
+    study = Study.of(config() | {"run": "mine", "instances": {}, "methods": methods})
+    carry_out(study)
+    manifest.write(study)
+    return study
+
+
+def test_an_unfinished_run_shows_what_it_has_and_says_what_it_lacks(mine):
+    next(mine.folder.glob("plans/R102.*")).unlink()
     store("mine")
-    Path("results/reference/plans/b.json").write_text('{"format": 99, "routes": []}')
-    with pytest.raises(crewroute.InputError, match=r"b\.json: .*99"):
+    run = Run.load(manifest.study_in(Path("results/reference")).finished_part())
+    assert [case.name for case in run.study.cases] == ["R101"]
+    assert "The run is not finished. These jobs are missing: 1 of h1." in departures(run)
+
+
+@pytest.mark.parametrize("file", ["plans/b.json", "run.json"])
+def test_nothing_is_restored_from_a_store_with_an_unknown_format(mine, file):
+    store("mine")
+    Path("results/reference", file).write_text('{"format": 99, "routes": []}')
+    with pytest.raises(crewroute.InputError, match=rf"{file}: its format is 99"):
         restore("other")
     assert not Path("results/other").exists()

@@ -140,7 +140,7 @@ SECTIONS: dict[str, list[Item]] = {
 #: The start of the name of each factor's figure.
 BY_FACTOR = "by_"
 
-_outcomes = lru_cache(maxsize=1)(Outcomes)
+_outcomes = lru_cache(maxsize=1)(Outcomes.of)
 
 
 def _experiment_table(

@@ -1,5 +1,6 @@
 """An experiment's results: run by run, and over the seeds."""
 
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -23,23 +24,21 @@ TITLES = {
 FIGURES = [*OBJECTIVES, BOUND, "lower_deliverymen", "lower_distance", "cpu_seconds"]
 
 
+@dataclass(frozen=True, eq=False)
 class Outcomes:
-    """The results of an experiment, with a row of `runs` for each trial."""
+    grid: Grid
+    #: A row for each trial. A level that does not apply, such as the seed of H1, is an empty text.
+    runs: pd.DataFrame
 
-    def __init__(self, run: Run) -> None:
-        assert run.study.grid is not None
-        self.grid: Grid = run.study.grid
-        self._run = run
-
-    @cached_property
-    def runs(self) -> pd.DataFrame:
-        """A level that does not apply, such as the seed of H1, is an empty text."""
-        grid = self.grid
-        rows = [_row(trial, self._run.by_job[trial.job.name]) for trial in grid.trials]
+    @staticmethod
+    def of(run: Run) -> "Outcomes":
+        grid = run.study.grid
+        assert grid is not None
+        rows = [_row(trial, run.by_job[trial.job.name]) for trial in grid.trials]
         labels = ["instance", "class", "method", "solver", *grid.settings, *grid.parameters, "seed"]
         frame = pd.DataFrame(rows, columns=[*labels, *FIGURES, "job"])
         frame[labels] = frame[labels].fillna("").astype(str)
-        return frame.astype(dict.fromkeys(FIGURES, float))
+        return Outcomes(grid, frame.astype(dict.fromkeys(FIGURES, float)))
 
     @cached_property
     def measures(self) -> list[str]:
