@@ -55,8 +55,7 @@ class Board:
         self._history: list[tuple[float, Score]] = []
 
     def rank(self, score: Score) -> tuple[int, int, int, float]:
-        unserved, vehicles, people, distance = score
-        return (unserved, people, vehicles, distance) if self._people_first else score
+        return score.people_first() if self._people_first else score
 
     def post(self, plan: Packed, seconds: float) -> None:
         score = Score(*plan.totals.item())

@@ -5,8 +5,8 @@ import time
 from collections.abc import Callable
 
 from crewroute.heuristics.lns.parameters import LnsParameters
+from crewroute.model.budget import BATCH_SECONDS
 from crewroute.model.method import Task
-from crewroute.model.monitor import BATCH_SECONDS
 from crewroute.model.results import Score
 
 #: Goals change only between batches, so even a short budget is cut into this many.

@@ -5,8 +5,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 from crewroute.heuristics.lns.board import Board, packed
 from crewroute.heuristics.lns.clock import Clock
+from crewroute.heuristics.lns.context import Context
 from crewroute.heuristics.lns.parameters import LnsParameters
-from crewroute.heuristics.lns.setting import Setting
 from crewroute.heuristics.lns.stages import search
 from crewroute.heuristics.lns.worker import Worker
 from crewroute.kernels.problem import sample_instance
@@ -20,22 +20,22 @@ USUAL_ITERATIONS_A_SECOND = 200_000
 
 def run(task: Task[LnsParameters]) -> Found:
     began, stops = time.thread_time(), task.instance.stops
-    setting = Setting.of(task)
-    if not setting.stops:
+    context = Context.of(task)
+    if not context.stops:
         details = {"iterations": 0, "trace": [[0.0, stops, 0, 0, 0.0]]}
         return Found([], how_it_stopped(task.monitor, spent_a_budget=False), details)
-    board, start = Board(setting.people_first), packed(task.start or [], stops + 1)
+    board, start = Board(context.people_first), packed(task.start or [], stops + 1)
     spent = time.thread_time() - began
 
     def work(number: int) -> int:
         clock = Clock(task, spent, reports=number == 0)
-        search(Worker(setting, board, clock, new_stream(task.parameters.seed, number)), start)
+        search(Worker(context, board, clock, new_stream(task.parameters.seed, number)), start)
         return clock.steps
 
     with ThreadPoolExecutor(task.parameters.threads) as pool:
         others = [pool.submit(work, number) for number in range(1, task.parameters.threads)]
         iterations = work(0) + sum(other.result() for other in others)
-    details = {"iterations": iterations, "trace": board.trace(stops - setting.stops)}
+    details = {"iterations": iterations, "trace": board.trace(stops - context.stops)}
     return Found(board.best.tours(), how_it_stopped(task.monitor, spent_a_budget=True), details)
 
 

@@ -4,25 +4,25 @@ import math
 from collections.abc import Callable
 
 from crewroute.heuristics.lns import goals, tuning
+from crewroute.heuristics.lns.context import Context
 from crewroute.heuristics.lns.deadline import Deadline
-from crewroute.heuristics.lns.setting import Setting
 from crewroute.heuristics.lns.tuning import Regime, Shares
 from crewroute.heuristics.lns.worker import Worker
 from crewroute.kernels.lns.goal import Goal
 from crewroute.kernels.lns.state import Packed
 from crewroute.model.results import Score
 
-NextGoal = Callable[[Setting, Score], Goal | None]
+NextGoal = Callable[[Context, Score], Goal | None]
 
 
 def search(worker: Worker, start: Packed) -> None:
     """Spend the worker's budget. Its plans end up on the board."""
-    setting = worker.setting
-    worker.construct(start, goals.first_plan(setting))
+    context = worker.context
+    worker.construct(start, goals.first_plan(context))
     squeeze(worker, goals.fewer_unserved, tuning.SERVE)
-    if setting.seats == 1:
+    if context.seats == 1:
         squeeze(worker, goals.fewer_vehicles, tuning.ONLY_COUNT)
-    elif setting.people_first:
+    elif context.people_first:
         squeeze(worker, goals.fewer_people, tuning.PEOPLE_FIRST)
         squeeze(worker, goals.fewer_vehicles, tuning.LAST_COUNT)
     else:
@@ -34,20 +34,24 @@ def search(worker: Worker, start: Packed) -> None:
 def squeeze(worker: Worker, next_goal: NextGoal, shares: Shares) -> None:
     """Set a goal one better than the best plan, and search until no stop too many waits. Repeat."""
     clock, patience = worker.clock, float(tuning.PATIENCE)
-    stops = worker.setting.stops
+    stops = worker.context.stops
     deadline = Deadline(clock, shares.for_stops(stops), tuning.SHORTEST_STALL * stops**2)
     while not deadline.has_passed:
         best = worker.best
-        if not (goal := next_goal(worker.setting, best)):
+        if not (aim := next_goal(worker.context, best)):
             return
         regime = tuning.CROWDED if _is_crowded(worker) else tuning.SQUEEZE
-        goal = regime.steer(goal, worker.mean_leg)
+        goal = regime.steer(aim, worker.mean_leg)
         worker.adopt(regime)
         worker.restart(goal)
         give_up = clock.steps + patience
         while worker.counts == best[:3] and clock.steps < give_up and not deadline.has_passed:
             worker.advance(goal)
             deadline.note(worker.waiting - goal.waiting)
+            # Another thread's gain in a later count is no progress here, and no cause to restart.
+            latest = worker.best
+            if not worker.has_found(latest) and next_goal(worker.context, latest) == aim:
+                best = latest
         if worker.counts == best[:3]:
             patience *= tuning.PATIENCE_GROWTH
         else:
@@ -58,7 +62,7 @@ def shorten(worker: Worker) -> None:
     """Anneal the distance again and again from the best plan, each time more slowly."""
     clock = worker.clock
     until = 1 - tuning.POLISH_SHARE * (1 - clock.progress)
-    stops = worker.setting.stops
+    stops = worker.context.stops
     steps = max(tuning.COOLING * stops**3, tuning.SHORTEST_COOLING)
     while clock.progress < until:
         regime = tuning.SHORTEN_CROWDED if _is_crowded(worker) else tuning.SHORTEN.for_stops(stops)
@@ -75,7 +79,7 @@ def _cool(worker: Worker, regime: Regime, steps: float, until: float) -> None:
     while (progress := clock.progress) < until and clock.steps - first_step < steps:
         cooled = max((clock.steps - first_step) / steps, (progress - began) / (until - began))
         best = worker.best
-        goal = regime.steer(goals.shorter(worker.setting, best), worker.mean_leg, cooled)
+        goal = regime.steer(goals.shorter(worker.context, best), worker.mean_leg, cooled)
         if best[:3] != counts:
             counts = best[:3]
             worker.restart(goal)
@@ -83,5 +87,5 @@ def _cool(worker: Worker, regime: Regime, steps: float, until: float) -> None:
 
 
 def _is_crowded(worker: Worker) -> bool:
-    few = max(tuning.FEW_UNSERVED, tuning.FEW_UNSERVED_SHARE * worker.setting.stops)
+    few = max(tuning.FEW_UNSERVED, tuning.FEW_UNSERVED_SHARE * worker.context.stops)
     return worker.best.vehicles > 0 and worker.best.unserved > few

@@ -4,7 +4,7 @@ import math
 
 from crewroute.heuristics.lns.board import Board
 from crewroute.heuristics.lns.clock import Clock
-from crewroute.heuristics.lns.setting import Setting
+from crewroute.heuristics.lns.context import Context
 from crewroute.heuristics.lns.tuning import Regime
 from crewroute.kernels.lns.goal import Goal
 from crewroute.kernels.lns.packing import pack, unpack
@@ -16,9 +16,9 @@ from crewroute.model.results import Score
 
 
 class Worker:
-    def __init__(self, setting: Setting, board: Board, clock: Clock, stream: Stream) -> None:
-        self.setting, self.board, self.clock = setting, board, clock
-        self.search = Search.of(setting.problem, setting.hints, stream)
+    def __init__(self, context: Context, board: Board, clock: Clock, stream: Stream) -> None:
+        self.context, self.board, self.clock = context, board, clock
+        self.search = Search.of(context.problem, context.hints, stream)
         self._regime: Regime | None = None
 
     @property
@@ -32,18 +32,22 @@ class Worker:
 
     @property
     def mean_leg(self) -> float:
-        return self.setting.mean_leg(self.best)
+        return self.context.mean_leg(self.best)
 
     @property
     def waiting(self) -> int:
         return int(self.search.totals["waiting"])
 
+    def has_found(self, score: Score) -> bool:
+        """Whether this thread's own best plan has the counts of `score`."""
+        return bool(self.search.best.totals.item()[:3] == score[:3])
+
     def construct(self, start: Packed, goal: Goal) -> None:
         """Make the first plan: cut `start` down to the limits, and insert what it leaves out."""
-        unpack(self.search, start, self.setting.servable, goal.full_crews)
+        unpack(self.search, start, self.context.servable, goal.full_crews)
         tighten(self.search, goal)
         greedy = goal._replace(constructing=True, temperature=math.inf)
-        run_steps(self.search, greedy, len(self.setting.servable) - 1)
+        run_steps(self.search, greedy, len(self.context.servable) - 1)
         pack(self.search, goal)
         self.board.post(self.search.best, self.clock.seconds)
 
@@ -55,7 +59,7 @@ class Worker:
 
     def restart(self, goal: Goal) -> None:
         """Go back to the best plan of all threads, and cut it down to the goal's limits."""
-        unpack(self.search, self.board.best.plan, self.setting.servable, goal.full_crews)
+        unpack(self.search, self.board.best.plan, self.context.servable, goal.full_crews)
         pack(self.search, goal)
         tighten(self.search, goal)
 

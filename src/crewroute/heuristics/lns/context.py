@@ -17,7 +17,7 @@ from crewroute.model.results import Score
 
 
 @dataclass(frozen=True)
-class Setting:
+class Context:
     problem: Problem
     hints: Hints
     #: The stops that some route might serve. The search ignores the others.
@@ -27,13 +27,13 @@ class Setting:
     people_first: bool
 
     @staticmethod
-    def of(task: Task[LnsParameters]) -> "Setting":
+    def of(task: Task[LnsParameters]) -> "Context":
         instance, parameters = task.instance, task.parameters
         problem = Problem.of(instance)
         fleet = min(parameters.fleet or instance.stops, instance.stops)
         seats = fleet * instance.max_crew
         people = min(parameters.deliverymen or seats, seats)
-        return Setting(
+        return Context(
             problem=problem,
             hints=hints_for(problem, lambda: task.monitor.interrupted),
             servable=_servable(instance, problem),
