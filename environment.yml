@@ -14,7 +14,6 @@ dependencies:
   - pydantic>=2.9
   - pyomo>=6.10
   - rich>=14.0
-  - scipy>=1.15
   - typer>=0.19
   - pip
   - pip:

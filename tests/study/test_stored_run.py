@@ -1,5 +1,6 @@
 """The committed reference run and experiments, and the commands that keep a run."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
@@ -64,7 +65,7 @@ def test_the_committed_tables_of_an_experiment_follow_from_its_runs(config, name
     folder, study = REFERENCE / "experiments" / name, Study.of(config(name))
     runs = pd.read_csv(folder / "runs.csv", dtype=str).astype(dict.fromkeys(summary.FIGURES, float))
     assert runs.job.tolist() == [trial.job.name for trial in study.grid.trials]
-    outcomes = summary.Outcomes(study.grid, runs)
+    outcomes = summary.Outcomes(study.grid, runs.assign(status=""))
     builders = {"summary": summary.summary_table, "paired_settings": comparison.settings_table}
     for table, build in builders.items():
         assert (folder / f"{table}.md").read_text("utf-8") == tables.as_markdown(build(outcomes))
@@ -87,6 +88,14 @@ def test_an_unfinished_run_shows_what_it_has_and_says_what_it_lacks(mine):
     run = Run.load(manifest.study_in(Path("results/reference")).finished_part())
     assert [case.name for case in run.study.cases] == ["R101"]
     assert "The run is not finished. These jobs are missing: 1 of h1." in departures(run)
+
+
+def test_a_job_that_was_short_of_a_core_is_not_stored(mine):
+    bound = crewroute.bound(crewroute.read("R101_5"), "clique")
+    starved = replace(bound, status="time_limit", cpu_seconds=8, wall_seconds=10)
+    crewroute.save(starved, mine.folder / "bounds/starved.json")
+    assert "starved.json is left out" in store("mine")[1]
+    assert not Path("results/reference/bounds").exists()
 
 
 @pytest.mark.parametrize("file", ["plans/b.json", "run.json"])

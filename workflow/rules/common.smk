@@ -69,4 +69,4 @@ def job_order(wildcards, output):
 
 
 def job_threads(wildcards):
-    return study.jobs[wildcards.job].parameters.get("threads", 1)
+    return study.jobs[wildcards.job].threads

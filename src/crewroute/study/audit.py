@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from crewroute.model.results import Score
-from crewroute.model.wording import counted, listing
+from crewroute.model.wording import counted, first_few
 from crewroute.study import published
 from crewroute.study.cases import Case
 from crewroute.study.gaps import PROVED, best_bound, bounded_cases, objectives_proved
@@ -63,7 +63,7 @@ def audit_findings(run: Run) -> Iterator[str]:
     if len(wrong := impossible_table(run).frame):
         yield (
             f"{counted(len(wrong), 'figure')} of the paper cannot be right, "
-            f"on {listing(list(wrong.index.unique()))}."
+            f"on {first_few(list(wrong.index.unique()))}."
         )
     frame = excess_table(run).frame
     if len(proved := frame[frame.proved.isin(PROVED[1:])]):

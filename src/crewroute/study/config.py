@@ -7,6 +7,7 @@ from typing import Annotated, Any
 
 from pydantic import (
     AfterValidator,
+    BeforeValidator,
     ConfigDict,
     Field,
     SerializerFunctionWrapHandler,
@@ -20,7 +21,7 @@ from crewroute.model.errors import InputError
 from crewroute.model.settings import Settings
 from crewroute.model.validation import Count, Options, suggest
 
-STORED_RUN = "reference"
+STORED_RUN, PAPER_RUN = "reference", "paper"
 
 Seeds = Annotated[tuple[Count, ...], Field(min_length=1)]
 
@@ -50,7 +51,7 @@ class Entry(Settings):
 
     def sources(self) -> list[str]:
         """A class stands for its instances."""
-        return builtin.names_by_class().get(self.source, [self.source])
+        return builtin.names_by_class().get(self.source.upper(), [self.source])
 
     def settings_over(self, shared: Settings) -> Settings:
         own = self.model_fields_set - {"source"}
@@ -78,12 +79,20 @@ class MethodConfig(Options):
         ]
 
 
+def _without_nulls(sections: object) -> object:
+    if not isinstance(sections, dict):
+        return sections
+    if not (kept := {name: each for name, each in sections.items() if each is not None}):
+        raise ValueError("no method is left to run; write lns: {} for a method's defaults")
+    return kept
+
+
 class Experiment(Options):
     """A grid: each method runs on each instance, with each seed, at each level of `vary`."""
 
     instances: tuple[Entry, ...]
-    #: Each method's parameters; the others keep their defaults.
-    methods: Annotated[dict[str, dict[str, Any] | None], Field(min_length=1)]
+    #: Each method's parameters; the others keep their defaults. `None` leaves a method out.
+    methods: Annotated[dict[str, dict[str, Any]], BeforeValidator(_without_nulls)]
     seeds: Seeds = (1,)
     #: The levels of a key of `problem`, or of a parameter such as `lns.seconds`.
     vary: dict[str, Annotated[tuple[Any, ...], Field(min_length=1)]] = Field(default_factory=dict)
@@ -101,6 +110,8 @@ class Config(Options):
     def checked(cls, values: Mapping[str, Any]) -> "Config":
         is_experiment = values.get("experiment") is not None
         config = cls.parse({**values, "methods": {}} if is_experiment else values)
+        if is_experiment and config.run == PAPER_RUN:
+            raise InputError(f"run: an experiment needs a name of its own, and not {PAPER_RUN}")
         for name in config.methods:
             try:
                 methods.load(name)
@@ -115,9 +126,11 @@ class Config(Options):
         return {name: section for name, section in self.methods.items() if section}
 
     def members(self, entry: Entry) -> tuple[Entry, ...]:
-        """The entries of the group that `entry` names, or else `entry` itself."""
-        has_settings = entry.model_fields_set - {"source"}
-        return (entry,) if has_settings else self.instances.get(entry.source, (entry,))
+        """The entries of the group that `entry` names, with its settings, or else itself."""
+        if entry.source not in self.instances:
+            return (entry,)
+        own = {key: getattr(entry, key) for key in entry.model_fields_set - {"source"}}
+        return tuple(member.model_copy(update=own) for member in self.instances[entry.source])
 
     def _check_start(self, name: str, start_from: str | None) -> None:
         if start_from is None:

@@ -8,6 +8,8 @@ from crewroute.study.planning import Study
 
 START_UP_SECONDS = 2
 INSTANT_SECONDS = START_UP_SECONDS + 1
+#: More than this, for one method in all, is too much for a cluster's shared front machine.
+MOST_INSTANT_SECONDS = 900
 #: A node may have to compile the kernels, and its files may be slow.
 SPARE_MINUTES = 5
 BASE_MEGABYTES = 600
@@ -22,8 +24,14 @@ def job_seconds(job: Job) -> float:
 
 def instant_methods(study: Study) -> list[str]:
     """The methods whose every job takes less time than a cluster needs to start one."""
-    slow = {job.method for job in study.jobs.values() if job_seconds(job) >= INSTANT_SECONDS}
-    return [method for method in study.methods if method not in slow]
+    seconds: dict[str, list[float]] = {method: [] for method in study.methods}
+    for job in study.jobs.values():
+        seconds[job.method].append(job_seconds(job) * job.threads)
+    return [
+        method
+        for method, each in seconds.items()
+        if max(each) < INSTANT_SECONDS and sum(each) < MOST_INSTANT_SECONDS
+    ]
 
 
 def job_minutes(job: Job, attempt: int) -> int:

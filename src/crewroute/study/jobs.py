@@ -43,6 +43,10 @@ class Job:
         return f"{self.case.slug}.{self.method}.{digest[:10]}"
 
     @property
+    def threads(self) -> int:
+        return int(self.parameters.get("threads", 1))
+
+    @property
     def file(self) -> Path:
         return Path("plans" if self.method in methods.HEURISTICS else "bounds", f"{self.name}.json")
 

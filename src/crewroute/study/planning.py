@@ -53,7 +53,12 @@ class Study:
 
     def finished_part(self) -> "Study":
         """An experiment stays whole, as its totals would mislead with any job left out."""
-        left = set(self.jobs_left() if self.grid is None else ())
+        left = set(self.jobs_left())
+        if left and self.grid:
+            raise InputError(
+                f"{self.folder}: {len(left):,} of {len(self.jobs):,} jobs are not finished, and "
+                "an experiment is shown only when it is whole"
+            )
         finished = {name: job for name, job in self.jobs.items() if job not in left}
         if not finished:
             raise InputError(f"{self.folder} holds no finished job of its config")

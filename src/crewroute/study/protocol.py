@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from crewroute import methods
-from crewroute.model.wording import listing
+from crewroute.model.wording import first_few
 from crewroute.study import published
 from crewroute.study.config import as_written
 from crewroute.study.planning import Study
@@ -28,14 +28,16 @@ def departures(run: Run) -> list[str]:
             found += [*_of_parameters(study, method), *_of_instances(study, method)]
     if study.unfinished:
         by_method = Counter(job.method for job in study.unfinished)
-        jobs = listing([f"{count} of {method}" for method, count in by_method.items()])
+        jobs = first_few([f"{count} of {method}" for method, count in by_method.items()])
         found.append(f"The run is not finished. These jobs are missing: {jobs}.")
-    if starved := [f"{r.method} on {r.instance}" for r in run.everything if was_starved(r)]:
-        found.append(
-            f"These jobs ran out of wall time with less than {FAIR_SHARE:.0%} of a core: "
-            f"{listing(starved)}."
-        )
-    return found
+    return found + starved_jobs(run)
+
+
+def starved_jobs(run: Run) -> list[str]:
+    """A sentence, if there are any."""
+    names = [f"{r.method} on {r.instance}" for r in run.everything if was_starved(r)]
+    text = f"These jobs ran out of wall time with less than {FAIR_SHARE:.0%} of a core"
+    return [f"{text}: {first_few(names)}."] if names else []
 
 
 def _of_problem(study: Study) -> Iterator[str]:
@@ -47,7 +49,7 @@ def _of_problem(study: Study) -> Iterator[str]:
     if changed := [
         c.name for c in study.cases if c.name in named and not published.is_published(c)
     ]:
-        yield f"The data of {listing(changed)} differ from the paper's."
+        yield f"The data of {first_few(changed)} differ from the paper's."
 
 
 def _of_parameters(study: Study, method: str) -> Iterator[str]:
@@ -64,6 +66,6 @@ def _of_instances(study: Study, method: str) -> Iterator[str]:
     protocol = list(published.paper()[f"{method}_seconds"].dropna().index)
     ran = [case.name for case in study.cases_of(method)]
     if missing := [name for name in protocol if name not in ran]:
-        yield f"{method} did not run on {listing(missing)}."
+        yield f"{method} did not run on {first_few(missing)}."
     if further := [name for name in ran if name not in protocol]:
-        yield f"{method} also ran on {listing(further)}."
+        yield f"{method} also ran on {first_few(further)}."

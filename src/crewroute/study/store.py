@@ -53,14 +53,16 @@ def _copy(source: Path, target: Path) -> list[str]:
         for file in files
         if not (target / file.relative_to(source)).exists()
     }
-    for file in missing:
+    starved = [file for file, result in missing.items() if was_starved(result)]
+    copied = [file for file in missing if file not in starved]
+    for file in copied:
         with blaming(file):
             write_atomically(target / file.relative_to(source), file.read_bytes())
     return [
-        f"Copied {len(missing)} jobs to {target}; {len(files) - len(missing)} were there already.",
+        f"Copied {len(copied)} jobs to {target}; {len(files) - len(missing)} were there already.",
         *(
-            f"warning: {file.name} got less than {FAIR_SHARE:.0%} of a core; run it again"
-            for file, result in missing.items()
-            if was_starved(result)
+            f"warning: {file} is left out, as it got less than {FAIR_SHARE:.0%} of a core; "
+            "delete it and run again"
+            for file in starved
         ),
     ]

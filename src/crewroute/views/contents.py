@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 
 from crewroute.study import audit, claims, findings, gaps, paper_tables, search_tables
 from crewroute.study.experiment import comparison, summary
+from crewroute.study.experiment.findings import findings as experiment_findings
 from crewroute.study.experiment.grid import Grid
 from crewroute.study.experiment.summary import Outcomes
 from crewroute.study.planning import Study
@@ -154,8 +155,8 @@ def _factor_figure(factor: str) -> FigureItem:
         BY_FACTOR + factor.replace(".", "_"),
         lambda run: experiment_charts.by_factor(_outcomes(run), factor),
         bool,
-        f"The mean of an instance, by {factor}, over all that the legend does not tell apart. "
-        "A bar spans the seeds, and is often too short to see.",
+        f"Means over the instances, by {factor}. Factors that the legend does not name are "
+        "averaged too. A bar spans the means of the seeds.",
     )
 
 
@@ -183,7 +184,7 @@ EXPERIMENT_SECTIONS: dict[str, list[Item]] = {
 
 def findings_of(run: Run) -> list[str]:
     if run.study.grid:
-        return list(comparison.findings(_outcomes(run)))
+        return list(experiment_findings(_outcomes(run)))
     return [sentence for finder in FINDINGS for sentence in finder(run)]
 
 

@@ -7,7 +7,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from crewroute.study.config import Config, as_written
 from crewroute.study.estimate import duration
-from crewroute.study.protocol import departures
+from crewroute.study.protocol import departures, starved_jobs
 from crewroute.study.run import Run
 from crewroute.views import contents, tables
 
@@ -29,7 +29,7 @@ def render(run: Run) -> str:
     )
     return environment.get_template("report.html").render(
         name=run.study.config.run,
-        departures=[] if run.study.grid else departures(run),
+        departures=starved_jobs(run) if run.study.grid else departures(run),
         findings=contents.findings_of(run),
         sections=sections,
         jobs=len(run.everything),

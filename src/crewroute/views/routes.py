@@ -50,14 +50,13 @@ def draw_map(axes: Axes, instance: Instance, plan: Plan) -> None:
     """Each route in the colour and width of its crew. Legs to and from the depot are faint."""
     points = instance.coordinates
     assert points is not None
-    index = {stop: place for place, stop in enumerate(instance.ids)}
     scale = min(1.0, (100 / max(instance.stops, 1)) ** 0.3)
     for route in plan.routes:
-        path = points[[DEPOT, *(index[stop] for stop in route.stops), DEPOT]]
+        path = points[[DEPOT, *(instance.place_of[stop] for stop in route.stops), DEPOT]]
         colour, width = crew_colour(route.crew), _width(route.crew) * scale
         axes.plot(*path.T, color=colour, linewidth=0.6 * scale, alpha=0.45)
         axes.plot(*path[1:-1].T, "o-", color=colour, linewidth=width, markersize=3.5 * scale)
-    unserved = points[[index[entry.stop] for entry in plan.unserved]]
+    unserved = points[[instance.place_of[entry.stop] for entry in plan.unserved]]
     axes.plot(*unserved.T, "x", color=RED, markersize=5 * scale)
     axes.plot(*points[DEPOT], "s", color=INK, markersize=7)
     axes.set(aspect="equal", xticks=[], yticks=[])
@@ -66,7 +65,6 @@ def draw_map(axes: Axes, instance: Instance, plan: Plan) -> None:
 
 def draw_schedule(axes: Axes, instance: Instance, plan: Plan) -> None:
     """A lane for each route: driving, waiting and service, with each stop's window below it."""
-    index = {stop: place for place, stop in enumerate(instance.ids)}
     schedules = check(instance, plan).schedules
     opens, closes = instance.opens, finite_closes(instance)
     for lane, schedule in enumerate(schedules):
@@ -76,7 +74,7 @@ def draw_schedule(axes: Axes, instance: Instance, plan: Plan) -> None:
         services = [(visit.start, visit.departure - visit.start) for visit in visits]
         axes.broken_barh(waits, (lane - 0.1, 0.2), color=WAIT_COLOUR, linewidth=0, zorder=2)
         axes.broken_barh(services, (lane - 0.16, 0.32), color=crew_colour(schedule.crew), zorder=3)
-        places = [index[visit.stop] for visit in visits]
+        places = [instance.place_of[visit.stop] for visit in visits]
         # Windows overlap, so they take turns on three levels; a stem ties each to its stop.
         levels = lane + 0.25 + 0.09 * (np.arange(len(visits)) % 3)
         axes.hlines(levels, opens[places], closes[places], color=INK, linewidth=0.5)

@@ -1,7 +1,7 @@
 """From an experiment's config to its trials: instances × settings × methods × seeds."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
 from typing import Any, NamedTuple
@@ -63,6 +63,7 @@ class Grid:
                 all_levels = levels | solver.levels
                 trials.append(Trial(job, instance, subject.family, solver.label, all_levels))
         grid = Grid(trials, settings, parameters)
+        grid._refuse_twins()
         grid._refuse_idle_settings()
         return grid
 
@@ -76,6 +77,16 @@ class Grid:
         for key in self.settings + self.parameters:
             by_factor[key] = {trial.levels[key] for trial in self.trials if key in trial.levels}
         return [factor for factor, levels in by_factor.items() if len(levels) > 1]
+
+    def _refuse_twins(self) -> None:
+        """One instance under two names would count twice in a test."""
+        names: dict[tuple[str, ...], str] = {}
+        for trial in self.trials:
+            key = trial.job.case.instance.digest, *(trial.levels[key] for key in self.settings)
+            if (first := names.setdefault(key, trial.instance)) != trial.instance:
+                raise InputError(
+                    f"experiment.instances: {first} and {trial.instance} are the same instance"
+                )
 
     def _refuse_idle_settings(self) -> None:
         for key in set(self.settings) & set(self.factors):
@@ -136,6 +147,11 @@ def _subjects(config: Config, experiment: Experiment) -> dict[str, _Subject]:
                         f"experiment.instances: {source} is listed with two sets of settings; "
                         "put what differs under vary"
                     )
+                if known.family != subject.family:
+                    raise InputError(
+                        f"experiment.instances: {source} is listed in both {known.family} and "
+                        f"{subject.family}"
+                    )
     if not subjects:
         raise InputError("experiment.instances: there is no instance to run on")
     return subjects
@@ -179,8 +195,11 @@ def _solvers(experiment: Experiment, method: str) -> list[_Solver]:
     solvers = {}
     for values, seed in product(_combinations(experiment, keys), _seeds(experiment, method)):
         varied = {own_name[key]: value for key, value in values.items()}
-        fixed = experiment.methods[method] or {}
-        parameters = checked_parameters(method, fixed | varied, seed, place)
+        parameters = checked_parameters(method, experiment.methods[method] | varied, seed, place)
+        for name in varied:
+            in_its_place = name.removesuffix("seconds") + "iterations"
+            if parameters.get(in_its_place) is not None:
+                raise InputError(f"{place(name)}: it changes nothing while {in_its_place} is set")
         levels = {key: as_written(parameters[own_name[key]]) for key in keys}
         listed = ", ".join(f"{own_name[key]} {level}" for key, level in levels.items())
         label = f"{method} ({listed})" if keys else method
@@ -197,5 +216,10 @@ def _seeds(experiment: Experiment, method: str) -> tuple[int | None, ...]:
 
 
 def _combinations(experiment: Experiment, keys: list[str]) -> Iterator[Mapping[str, Any]]:
-    for values in product(*(experiment.vary[key] for key in keys)):
+    for values in product(*(_in_order(experiment.vary[key]) for key in keys)):
         yield dict(zip(keys, values, strict=True))
+
+
+def _in_order(levels: tuple[Any, ...]) -> Sequence[Any]:
+    are_numbers = all(isinstance(level, int | float) for level in levels)
+    return sorted(levels) if are_numbers else levels

@@ -21,6 +21,7 @@ TITLES = {
     "distance": "Distance",
     BOUND: "Bound on vehicles",
 }
+PROOFS = ("optimal", "infeasible")
 FIGURES = [*OBJECTIVES, BOUND, "lower_deliverymen", "lower_distance", "cpu_seconds"]
 
 
@@ -35,9 +36,10 @@ class Outcomes:
         grid = run.study.grid
         assert grid is not None
         rows = [_row(trial, run.by_job[trial.job.name]) for trial in grid.trials]
-        labels = ["instance", "class", "method", "solver", *grid.settings, *grid.parameters, "seed"]
+        labels = ["instance", "class", "method", "solver", *grid.settings, *grid.parameters]
+        labels += ["seed", "status"]
         frame = pd.DataFrame(rows, columns=[*labels, *FIGURES, "job"])
-        frame[labels] = frame[labels].fillna("").astype(str)
+        frame[labels] = frame[labels].astype(object).fillna("").astype(str)
         return Outcomes(grid, frame.astype(dict.fromkeys(FIGURES, float)))
 
     @cached_property
@@ -45,6 +47,10 @@ class Outcomes:
         """The figures that say something here: stops unserved only if there are any, say."""
         known = [measure for measure in TITLES if self.runs[measure].notna().any()]
         return [measure for measure in known if measure != "unserved" or self.runs.unserved.any()]
+
+    @property
+    def has_bounds(self) -> bool:
+        return bool((self.runs.status != "").any())
 
     def over_seeds(self, keys: list[str]) -> pd.DataFrame:
         """For each combination of `keys`, the statistics of the totals over its instances."""
@@ -65,6 +71,9 @@ class Outcomes:
         for measure in self.measures:
             for statistic, part in parts.items():
                 frame[f"{measure}_{statistic}"] = part[measure]
+        if self.has_bounds:
+            for status in PROOFS:
+                frame[status] = (runs.status == status).groupby([runs[key] for key in keys]).sum()
         return frame.assign(cpu_seconds=parts["mean"].cpu_seconds / frame.instances).reset_index()
 
 
@@ -74,13 +83,15 @@ def summary_table(outcomes: Outcomes) -> Table:
     frame = outcomes.over_seeds(keys)
     # The trials come instance by instance, and a reader wants them method by method.
     frame = frame.iloc[pd.factorize(frame.solver)[0].argsort(kind="stable")]
+    counts = [Column("instances", "Instances"), Column("seeds", "Seeds")]
     return Table(
         title="Totals over the instances",
         note="mean and SD: the mean and the sample standard deviation, over the seeds, of the "
         "total. best: the total of each instance's best plan, by unserved stops, vehicles, "
-        "deliverymen and then distance. CPU s: the mean of one job.",
+        "deliverymen and then distance. CPU s: the mean of one job. A total is missing "
+        "where any of its runs has no such figure.",
         frame=frame.set_index("solver"),
-        columns=[*_labels(keys[1:]), Column("instances", "Instances"), *_statistics(outcomes)],
+        columns=[*_labels(keys[1:]), *counts, *_statistics(outcomes)],
     )
 
 
@@ -105,13 +116,14 @@ def runs_table(outcomes: Outcomes) -> Table:
         columns=[
             *_labels(["solver", *outcomes.grid.settings, "seed"]),
             *figures,
+            *(_labels(["status"]) if outcomes.has_bounds else []),
             Column("cpu_seconds", "CPU s", decimals=2),
         ],
     )
 
 
 def _labels(keys: list[str]) -> list[Column]:
-    own = ("solver", "class", "seed")
+    own = ("solver", "class", "seed", "status")
     return [Column(key, key.capitalize() if key in own else key, decimals=None) for key in keys]
 
 
@@ -121,6 +133,8 @@ def _statistics(outcomes: Outcomes) -> list[Column]:
         for measure in outcomes.measures
         for statistic, decimals in (("mean", 1), ("best", int(measure == "distance")), ("SD", 1))
     ]
+    if outcomes.has_bounds:
+        columns += [Column(status, status, "Runs proved") for status in PROOFS]
     return [*columns, Column("cpu_seconds", "CPU s", decimals=1)]
 
 
@@ -138,5 +152,6 @@ def _row(trial: Trial, result: Plan | Bound) -> dict[str, Any]:
         "job": trial.job.name,
     }
     if isinstance(result, Bound):
+        row["status"] = result.status
         row |= {f"lower_{key}": value for key, value in vars(result.lower).items()}
     return row

@@ -58,13 +58,12 @@ class Sheets:
     @classmethod
     def of(cls, instance: Instance, plan: Plan) -> "Sheets":
         verdict = check(instance, plan)
-        index = {stop: place for place, stop in enumerate(instance.ids)}
         routes = tuple(
-            RouteSheet(number, schedule, _route_lines(instance, index, number, schedule))
+            RouteSheet(number, schedule, _route_lines(instance, number, schedule))
             for number, schedule in enumerate(verdict.schedules, start=1)
         )
         unserved = tuple(
-            _line(instance, UNSERVED, index[entry.stop])._replace(
+            _line(instance, UNSERVED, instance.place_of[entry.stop])._replace(
                 reason=f"{entry.reason}: {entry.detail}"
             )
             for entry in plan.unserved
@@ -78,7 +77,7 @@ class Sheets:
     def header(self) -> list[str]:
         """The last heading has no cells under it: it holds the settings that `check` needs."""
         theirs = [
-            f"{heading} (input)" if " ".join(words_of(heading)) in Line._fields else heading
+            f"{heading} (input)" if " ".join(words_of(heading)) in (*FIGURES, "reason") else heading
             for heading in self.instance.display.columns
         ]
         reason = ["reason"] if self.unserved else []
@@ -123,13 +122,11 @@ def _line(instance: Instance, route: int | str, place: int) -> Line:
     )
 
 
-def _route_lines(
-    instance: Instance, index: dict[str, int], number: int, schedule: Schedule
-) -> tuple[Line, ...]:
+def _route_lines(instance: Instance, number: int, schedule: Schedule) -> tuple[Line, ...]:
     depot, load = _line(instance, number, DEPOT), schedule.load
     lines = [depot._replace(crew=schedule.crew, departure=depot.opens, load=load)]
     for order, visit in enumerate(schedule.visits, start=1):
-        line = _line(instance, number, index[visit.stop])
+        line = _line(instance, number, instance.place_of[visit.stop])
         load -= line.demand or 0
         lines.append(
             line._replace(

@@ -65,16 +65,17 @@ def _map(instance: Instance, points: Floats, plan: Plan) -> str:
     """An SVG picture as a data URL. Drivers look for their own route, so each has a colour."""
     figure = new_figure(7.5, 5)
     axes = figure.subplots()
-    index = {stop: place for place, stop in enumerate(instance.ids)}
     for number, (route, colour) in enumerate(zip(plan.routes, cycle(PALETTE)), start=1):
-        stops = points[[index[stop] for stop in route.stops]]
+        stops = points[[instance.place_of[stop] for stop in route.stops]]
         axes.plot(*np.vstack([stops[0], points[DEPOT], stops[-1]]).T, ":", color=colour, lw=0.8)
         axes.plot(*stops.T, "o-", color=colour, linewidth=1.3, markersize=3)
         if number <= MOST_LABELS:
             badge = {"boxstyle": "circle,pad=0.2", "fc": "white", "ec": colour, "lw": 1.3}
             x, y = stops[0]
             axes.text(x, y, str(number), fontsize=8, ha="center", va="center", bbox=badge)
-    axes.plot(*points[[index[entry.stop] for entry in plan.unserved]].T, "x", color=INK, mew=2)
+    axes.plot(
+        *points[[instance.place_of[entry.stop] for entry in plan.unserved]].T, "x", color=INK, mew=2
+    )
     axes.plot(*points[DEPOT], "s", color=INK, markersize=8)
     axes.set_aspect("equal")
     axes.set_axis_off()
