@@ -5,6 +5,7 @@ import os
 import signal
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -44,6 +45,40 @@ def test_a_solved_plan_passes_check_with_the_settings_that_it_records(run):
     assert status == 1
     assert "has a crew of 2" in out
     assert "other data or settings" in errors
+
+
+def test_a_size_in_the_name_outranks_the_one_that_a_plan_records(run):
+    run("solve R101_25 --method hm --tabu-iterations 5 --out plan.json")
+    status, out, _ = run("check R101_50 plan.json")
+    assert status == 1
+    assert "25 unserved" in out
+
+
+def test_new_sheets_say_how_they_number_named_routes(run):
+    Path("routes.csv").write_text("route,crew,stop\nAna,1,1\n2,1,2\n")
+    status, _, errors = run("check R101_2 routes.csv --sheets sheets.csv")
+    assert status == 0
+    assert "number the routes from 1: Ana is 1\n" in errors
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("bound R101_5 --method clique --out b.sol", "a bound is written as JSON"),
+        ("solve R101_5 --out p.png", "a picture comes from --plot"),
+    ],
+)
+def test_an_output_of_the_wrong_kind_is_refused(run, line, message):
+    status, _, errors = run(line)
+    assert (status, list(Path().iterdir())) == (2, [])
+    assert message in errors
+
+
+def test_a_bound_with_no_plan_loads_with_its_instance_too(tmp_path):
+    instance = crewroute.read("R101_5")
+    bound = crewroute.bound(instance, "clique")
+    crewroute.save(bound, tmp_path / "bound.json", instance)
+    assert crewroute.load(tmp_path / "bound.json", instance) == bound
 
 
 def test_unserved_stops_are_listed_and_warned_of(run):

@@ -80,7 +80,7 @@ def save(result: Plan | Bound, path: str | PathLike[str], instance: Instance | N
 
 def load(path: str | PathLike[str], instance: Instance | None = None) -> Plan | Bound:
     """Read JSON or, with its `instance`, a plan from a `.sol` file or a route table."""
-    if instance is None or (file := plans.read(Path(path))).is_json:
+    if instance is None or plans.holds_json(Path(path)):
         return results.read(Path(path))
-    plan = file.listing(instance).plan
+    plan = plans.read(Path(path)).listing(instance).plan
     return replace(plan, distance=check(instance, plan).score.distance)

@@ -17,8 +17,9 @@ PICTURE_SUFFIXES = (".png", ".pdf", ".svg")
 def write(result: Plan | Bound, path: Path, instance: Instance | None) -> None:
     """A plan as a VRPLIB solution or route sheets, or either result as a picture. Else JSON."""
     suffix = path.suffix.lower()
-    plan_suffixes = (SOLUTION_SUFFIX, *sheets.WRITERS) if isinstance(result, Plan) else ()
-    if suffix not in (*plan_suffixes, *PICTURE_SUFFIXES):
+    if isinstance(result, Bound):
+        refuse_for_a_bound(path)
+    if suffix not in (SOLUTION_SUFFIX, *sheets.WRITERS, *PICTURE_SUFFIXES):
         results.write(result, path)
     elif instance is None:
         raise InputError(f"{path}: a {suffix} file needs the plan's instance too")
@@ -32,6 +33,11 @@ def write(result: Plan | Bound, path: Path, instance: Instance | None) -> None:
         _draw(result, path, instance)
     else:
         write_atomically(path, sheets.render(instance, result, suffix))
+
+
+def refuse_for_a_bound(path: Path) -> None:
+    if (suffix := path.suffix.lower()) in (SOLUTION_SUFFIX, *sheets.WRITERS):
+        raise InputError(f"{path}: a {suffix} file holds a plan; a bound is written as JSON")
 
 
 def _draw(result: Plan | Bound, path: Path, instance: Instance) -> None:

@@ -81,7 +81,7 @@ def _named(monitor: Monitor | None, title: str) -> Monitor:
 def _best_within(plans: Iterable[Plan], fleet: int) -> Plan:
     return min(
         (plan for plan in plans if plan.vehicles <= fleet),
-        key=lambda plan: (len(plan.unserved), plan.deliverymen, plan.vehicles, plan.distance),
+        key=lambda plan: plan.score.people_first(),
     )
 
 

@@ -124,8 +124,10 @@ def tours_of(instance: Instance, plan: Plan) -> list[Tour]:
         )
     if broken := check(instance, plan).violations:
         raise InputError(f"the start plan breaks a rule: {broken[0].message}")
-    index = {stop: place for place, stop in enumerate(instance.ids)}
-    return [Tour(route.crew, tuple(index[stop] for stop in route.stops)) for route in plan.routes]
+    return [
+        Tour(route.crew, tuple(instance.place_of[stop] for stop in route.stops))
+        for route in plan.routes
+    ]
 
 
 def problem_of(instance: Instance) -> dict[str, Any]:

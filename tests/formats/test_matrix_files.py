@@ -160,3 +160,22 @@ def test_a_missing_or_wrong_value_names_both_places(tmp_path, stops, content, me
     said = refusal(stops, capacity=1, times=path)
     assert said.startswith(f"{path}: ")
     assert message in said
+
+
+@pytest.mark.parametrize("flag", ["times", "distances"])
+def test_a_workbook_given_alone_gives_both_its_sheets(stops, tmp_path, flag):
+    def add_distances(book):
+        book.active.title, sheet = "times", book.create_sheet("distances")
+        for row in [["", *IDS], *([name, *km] for name, km in zip(IDS, KM, strict=True))]:
+            sheet.append(row)
+
+    file = saved(tmp_path / "both.xlsx", as_xlsx(SQUARE, add_distances))
+    instance = crewroute.read(stops, capacity=9, **{flag: file})
+    assert instance.time.tolist() == (instance.distance / 2).tolist() == DEPOT_FIRST
+
+
+def test_swapped_files_are_refused(stops, tmp_path):
+    times = saved(tmp_path / "a.csv", as_csv([["from", "to", "duration (s)"], *LEGS]))
+    distances = saved(tmp_path / "b.csv", as_csv([["from", "to", "distance"], *LEGS]))
+    message = refusal(stops, capacity=9, times=distances, distances=times)
+    assert "b.csv: it is given as the times, but says that it holds distances" in message

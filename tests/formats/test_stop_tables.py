@@ -242,3 +242,37 @@ def test_limits(tmp_path, refused):
     unpacked_size = workbook.index(b"PK\x01\x02") + 24
     workbook[unpacked_size : unpacked_size + 4] = (2**30).to_bytes(4, "little")
     assert "unpacks to over 256 MB" in refused(bytes(workbook))
+
+
+def one_stop(heading, cell):
+    return f"id,x,y,{heading}\ndepot,0,0,\nA,3,4,{cell}\n"
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell", "opens"),
+    [
+        ("window", "9:00-4:00 PM", 540),
+        ("window", "12:00-4:00 PM", 720),
+        ("window", "2 PM-4 PM", 840),
+        ("opens (h)", "8.25", 495),
+    ],
+)
+def test_a_time_of_day_that_has_one_reading(read, heading, cell, opens):
+    assert read(one_stop(heading, cell)).opens[1] == opens
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell", "message"),
+    [
+        ("window", "2:00-4:00 PM", "needs AM or PM at both ends"),
+        ("window", "2-4 pm", "needs AM or PM at both ends"),
+        ("opens (h)", "8.30", "may hold minutes or parts of an hour"),
+    ],
+)
+def test_a_time_of_day_that_has_two(refused, heading, cell, message):
+    assert message in refused(one_stop(heading, cell))
+
+
+def test_a_bare_number_among_clock_times_gets_a_note(read):
+    instance = read("id,x,y,opens,closes\ndepot,0,0,7:00,18:00\nA,3,4,900,\n")
+    assert any("900 is read as minutes after midnight" in note for note in instance.notes)

@@ -10,8 +10,8 @@ import crewroute
 from crewroute.heuristics.lns import goals, tuning
 from crewroute.heuristics.lns.board import Board, packed
 from crewroute.heuristics.lns.clock import Clock
+from crewroute.heuristics.lns.context import Context
 from crewroute.heuristics.lns.parameters import LnsParameters
-from crewroute.heuristics.lns.setting import Setting
 from crewroute.heuristics.lns.worker import Worker
 from crewroute.kernels.lns.places import FEW_STOPS, LONG_ROUTE
 from crewroute.kernels.random import new_stream
@@ -26,9 +26,9 @@ def with_long_routes(instance):
 
 def worker_on(instance, **limits):
     task = Task(instance, LnsParameters(iterations=10**6, **limits), Monitor())
-    setting = Setting.of(task)
-    worker = Worker(setting, Board(False), Clock(task, 0.0, reports=False), new_stream(1))
-    worker.construct(packed([], instance.stops + 1), goals.first_plan(setting))
+    context = Context.of(task)
+    worker = Worker(context, Board(False), Clock(task, 0.0, reports=False), new_stream(1))
+    worker.construct(packed([], instance.stops + 1), goals.first_plan(context))
     return worker
 
 
@@ -51,7 +51,7 @@ def assert_consistent(instance, worker):
         assert search.routes[number]["load"] == pytest.approx(schedule.load)
     listed = [stop for tour in tours for stop in tour.stops]
     listed += search.waiting[: worker.waiting].tolist()
-    assert sorted(listed) == np.flatnonzero(worker.setting.servable).tolist()
+    assert sorted(listed) == np.flatnonzero(worker.context.servable).tolist()
 
 
 @pytest.mark.parametrize("regime", [tuning.SQUEEZE, tuning.CROWDED, tuning.SHORTEN])
@@ -63,7 +63,7 @@ def test_steps_leave_the_state_consistent(kind, long_routes, stops, regime):
     instance = with_long_routes(instance) if long_routes else instance
     worker = worker_on(instance)
     best = worker.best
-    goal = goals.shorter(worker.setting, best)._replace(people=max(1, best.deliverymen - 2))
+    goal = goals.shorter(worker.context, best)._replace(people=max(1, best.deliverymen - 2))
     goal = regime.steer(goal, worker.mean_leg)
     worker.adopt(regime)
     worker.restart(goal)

@@ -22,11 +22,13 @@ def bound(
     ] = None,
 ) -> None:
     """Prove a lower bound: what no plan that serves every stop can beat."""
-    from crewroute import running
+    from crewroute import exports, running
     from crewroute.cli import progress, summary
     from crewroute.cli.outputs import Outputs
 
     outputs = Outputs(out, plot)
+    if out:
+        exports.refuse_for_a_bound(out)
     outputs.validate(source, flags)
     methods.load(method, methods.BOUNDS)
     parameters = running.parameters_for(method, given(seconds=seconds), spell)

@@ -58,16 +58,22 @@ def check(
         raise typer.Exit(RULE_BROKEN)
     if verdict.score.unserved:
         summary.warn(f"not served: {', '.join(entry.stop for entry in plan.unserved)}")
+    numbered = enumerate(listing.route_names, start=1)
+    if sheets and (renamed := [f"{name} is {n}" for n, name in numbered if name != str(n)]):
+        summary.warn(f"the sheets number the routes from 1: {', '.join(renamed)}")
     outputs.write(instance, plan, interrupted=False)
 
 
 def _recorded_flags(file: "PlanFile", source: str) -> Flags:
+    from crewroute.formats import builtin
     from crewroute.formats.files import blaming
     from crewroute.model.settings import Settings
 
     recorded = {key: value for key, value in file.problem.items() if key != "digest"}
     with blaming(file.path):
         Settings.parse(recorded, lambda key: f"problem.{key}")
+    if (parts := builtin.split_name(source)) and parts[1]:
+        recorded.pop("stops", None)  # the name says how many
     for key in ("times", "distances"):
         if name := recorded.get(key):
             # The plan may have been made from another folder, or sent along with its files.

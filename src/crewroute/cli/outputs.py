@@ -21,7 +21,7 @@ class Outputs:
     plot: Path | None = None
     sheets: Sequence[Path] = ()
 
-    def validate(self, source: str, flags: Flags | None = None) -> None:
+    def validate(self, source: str, flags: Flags) -> None:
         """Refuse a hopeless path now, and not after the solving."""
         refuse_clashes(
             [path for path in (self.out, self.plot, *self.sheets) if path], source, flags
@@ -43,9 +43,9 @@ class Outputs:
                 exports.write(result, path, instance)
 
 
-def refuse_clashes(paths: Sequence[Path], source: str, flags: Flags | None) -> None:
+def refuse_clashes(paths: Sequence[Path], source: str, flags: Flags) -> None:
     """Each path must be writable, and be neither an input nor another output."""
-    inputs = {"instance": source} | {key: (flags or {}).get(key) for key in ("times", "distances")}
+    inputs = {"instance": source} | {key: flags.get(key) for key in ("times", "distances")}
     for position, path in enumerate(paths):
         require_writable(path)
         for role, name in inputs.items():

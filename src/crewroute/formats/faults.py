@@ -1,7 +1,5 @@
 """One message for all that is wrong in a file, so that the user mends it in one go."""
 
-from collections.abc import Sequence
-
 from crewroute.model.errors import InputError
 from crewroute.model.validation import PROBLEMS_SHOWN
 
@@ -29,8 +27,3 @@ class Faults:
             more = self._count - len(self._first)
             lines = [f"{self._count:,} faults:", *self._first]
             raise InputError("\n  ".join([*lines, f"and {more:,} more"] if more else lines))
-
-
-def first_few(names: Sequence[str], shown: int = PROBLEMS_SHOWN) -> str:
-    more = f" and {len(names) - shown:,} more" if len(names) > shown else ""
-    return ", ".join(names[:shown]) + more

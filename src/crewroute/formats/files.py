@@ -40,7 +40,7 @@ def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
 
 
 def read_text(path: Path) -> str:
-    return decode(read_bytes(path))
+    return decode(read_bytes(path, MAX_LIST_BYTES))
 
 
 def require_writable(path: Path) -> None:

@@ -7,15 +7,16 @@ from pathlib import Path
 from typing import Any
 
 from crewroute.formats import json_text, results, solution
-from crewroute.formats.faults import Faults, first_few
+from crewroute.formats.faults import Faults
 from crewroute.formats.files import MAX_LIST_BYTES, blaming, read_bytes
 from crewroute.formats.listing import Listing, assemble, problem_in
 from crewroute.formats.tables import routes
 from crewroute.formats.tables.finding import grids_in, is_workbook
 from crewroute.formats.text import decode
-from crewroute.model.checker import check_named
+from crewroute.model.checker import check_named, numbered_routes
 from crewroute.model.errors import InputError
 from crewroute.model.instance import Instance
+from crewroute.model.wording import first_few
 
 
 @dataclass(frozen=True)
@@ -56,14 +57,23 @@ class PlanFile:
         return listing
 
 
+def holds_json(path: Path) -> bool:
+    with blaming(path):
+        return _is_json(path, read_bytes(path, MAX_LIST_BYTES))
+
+
+def _is_json(path: Path, data: bytes) -> bool:
+    return not is_workbook(data) and (json_text.recognises(data) or path.suffix.lower() == ".json")
+
+
 def read(path: Path) -> PlanFile:
     with blaming(path):
         data = read_bytes(path, MAX_LIST_BYTES)
         if not is_workbook(data):
             text = decode(data)
-            if json_text.recognises(data) or path.suffix.lower() == ".json":
+            if _is_json(path, data):
                 plan = results.plan_in(results.parse(text))
-                listing = Listing(plan, tuple(str(n + 1) for n in range(len(plan.routes))))
+                listing = Listing(plan, numbered_routes(plan))
                 return PlanFile(path, plan.problem, lambda _: listing, is_json=True)
             if solution.recognises(text):
                 return PlanFile(path, solution.problem(text), partial(solution.parse, text))

@@ -29,12 +29,13 @@ class _MatrixFile:
 
 def from_files(draft: Draft, rows: list[int], settings: Settings) -> Travel | None:
     """Travel among those `rows` of the draft, if the settings name a matrix file."""
-    times = _read(settings.times, draft, rows, "time") if settings.times else None
+    alone = len({settings.times, settings.distances} - {None}) == 1
+    times = _read(settings.times, draft, rows, "time", alone) if settings.times else None
     distances = times
     if settings.distances and not (
         times and times.name == settings.distances and "distance" in times.matrices
     ):
-        distances = _read(settings.distances, draft, rows, "distance")
+        distances = _read(settings.distances, draft, rows, "distance", alone)
     if distances is None:
         return None
     times = times or distances
@@ -75,7 +76,7 @@ def from_source(draft: Draft, settings: Settings) -> Travel:
     return Travel(distance, distance if draft.time is None else draft.time, notes=notes)
 
 
-def _read(name: str, draft: Draft, rows: list[int], wanted: Measure) -> _MatrixFile:
+def _read(name: str, draft: Draft, rows: list[int], wanted: Measure, alone: bool) -> _MatrixFile:
     with blaming(name):
         data = read_bytes(Path(name))
         if not is_workbook(data) and json_text.recognises(data):
@@ -84,7 +85,7 @@ def _read(name: str, draft: Draft, rows: list[int], wanted: Measure) -> _MatrixF
             file = _MatrixFile(name, matrices, True, osrm.count_guessed_legs(reply))
         else:
             ids = [draft.ids[row] for row in rows]
-            file = _MatrixFile(name, shapes.parse(grids_in(data), ids, wanted))
+            file = _MatrixFile(name, shapes.parse(grids_in(data), ids, wanted, alone=alone))
     for values in file.matrices.values():
         values.flags.writeable = False  # so that the instance need not copy it
     return file

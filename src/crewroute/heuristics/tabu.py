@@ -10,7 +10,7 @@ from crewroute.heuristics.starts import Start
 from crewroute.kernels.random import Stream
 from crewroute.kernels.routes import Routes
 from crewroute.kernels.tabu import Search, Tuning, iterate
-from crewroute.model.monitor import Budget
+from crewroute.model.budget import Budget
 from crewroute.model.validation import Amount, Count, Options, PositiveCount
 
 

@@ -40,7 +40,7 @@ def inner(function: Function) -> Function:
     return _compile(function, no_cpython_wrapper=True, no_cfunc_wrapper=True)
 
 
-def inlined(function: Function) -> Function:
+def inner_inline(function: Function) -> Function:
     """An `inner` kernel that is copied into its callers."""
     return _compile(function, no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True)
 
@@ -75,7 +75,7 @@ def _cache_folder(package: Path) -> Path:
     return folder if os.access(folder, os.W_OK) else Path(tempfile.mkdtemp(prefix="crewroute-"))
 
 
-@inlined
+@inner_inline
 def widen(index: int) -> int:
     """A stored index as a plain integer, or numba would compile its users once for each type."""
     return index + 0

@@ -1,1 +1,1 @@
-"""The problem and its results, in plain Python and NumPy. Imports nothing else of crewroute."""
+"""The problem, its results and their checker. Imports nothing else of crewroute."""

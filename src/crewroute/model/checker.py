@@ -67,7 +67,11 @@ class Verdict:
 
 def check(instance: Instance, plan: Plan) -> Verdict:
     """Test `plan` against every rule of `instance`, and list each one that it breaks."""
-    return check_named(instance, plan, [str(number + 1) for number in range(len(plan.routes))])
+    return check_named(instance, plan, numbered_routes(plan))
+
+
+def numbered_routes(plan: Plan) -> tuple[str, ...]:
+    return tuple(str(number + 1) for number in range(len(plan.routes)))
 
 
 def check_named(instance: Instance, plan: Plan, route_names: Sequence[str]) -> Verdict:

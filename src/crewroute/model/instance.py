@@ -3,6 +3,7 @@
 import hashlib
 import json
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -80,6 +81,11 @@ class Instance:
     @property
     def max_crew(self) -> int:
         return len(self.service)
+
+    @cached_property
+    def place_of(self) -> Mapping[str, int]:
+        """The index of each id, the depot's included."""
+        return {stop: place for place, stop in enumerate(self.ids)}
 
     @cached_property
     def digest(self) -> str:

@@ -1,4 +1,4 @@
-"""What a method has to provide. Methods work on indices; `crewroute.api` does the rest."""
+"""What a method has to provide. Methods work on indices; `crewroute.running` does the rest."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field

@@ -19,6 +19,10 @@ class Score(NamedTuple):
     deliverymen: int
     distance: float
 
+    def people_first(self) -> tuple[int, int, int, float]:
+        """The order of a firm that already owns its trucks."""
+        return self.unserved, self.deliverymen, self.vehicles, self.distance
+
 
 @dataclass(frozen=True)
 class Route:

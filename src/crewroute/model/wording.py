@@ -2,14 +2,13 @@
 
 from collections.abc import Sequence
 
-NAMES_LISTED = 6
+NAMES_SHOWN = 5
 
 
 def counted(number: float, one: str, many: str = "") -> str:
     return f"{number:,.0f} {one if number == 1 else many or one + 's'}"
 
 
-def listing(names: Sequence[str]) -> str:
-    if len(names) > NAMES_LISTED:
-        return f"{', '.join(names[: NAMES_LISTED - 1])} and {len(names) - NAMES_LISTED + 1} more"
-    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+def first_few(names: Sequence[str], shown: int = NAMES_SHOWN) -> str:
+    more = f" and {len(names) - shown:,} more" if len(names) > shown else ""
+    return ", ".join(names[:shown]) + more

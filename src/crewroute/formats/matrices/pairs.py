@@ -5,13 +5,14 @@ from itertools import compress
 
 import numpy as np
 
-from crewroute.formats.faults import Faults, first_few
+from crewroute.formats.faults import Faults
 from crewroute.formats.matrices.legs import MEASURES, UNKNOWN, Measure, Places, Values, measure_of
 from crewroute.formats.tables.columns import key_of
 from crewroute.formats.tables.grid import Block, Cells, Table
 from crewroute.model.errors import InputError
 from crewroute.model.instance import Floats
 from crewroute.model.validation import PROBLEMS_SHOWN
+from crewroute.model.wording import first_few
 
 STARTS = {"from", "origin", "source", "start", "de", "origem", "fromid", "originid", "sourceid"}
 ENDS = {"to", "destination", "dest", "target", "end", "para", "destino", "toid", "destinationid"}

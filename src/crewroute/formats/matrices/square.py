@@ -6,11 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from crewroute.formats import numbers
-from crewroute.formats.faults import Faults, first_few
+from crewroute.formats.faults import Faults
 from crewroute.formats.matrices.legs import UNKNOWN, Measure, Places, Values
 from crewroute.formats.tables.grid import Table
 from crewroute.model.errors import InputError
 from crewroute.model.instance import Floats
+from crewroute.model.wording import first_few
 
 
 def parse(table: Table, places: Places, measure: Measure) -> Floats:

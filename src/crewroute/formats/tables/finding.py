@@ -14,7 +14,7 @@ ROWS_SEARCHED = 30
 LEAST_SCORE = 2
 
 #: How much a row looks like the header that is wanted: how many of its cells are known.
-Score = Callable[[Cells], int]
+Scorer = Callable[[Cells], int]
 
 
 def is_workbook(data: bytes) -> bool:
@@ -29,7 +29,7 @@ def grids_in(data: bytes) -> list[Grid]:
     return delimited.grids(data)
 
 
-def find_tables(grids: list[Grid], score: Score, *, perfect: int | None = None) -> list[Table]:
+def find_tables(grids: list[Grid], score: Scorer, *, perfect: int | None = None) -> list[Table]:
     """The best table of each sheet that has one, or the one best reading of a CSV file."""
     found = []
     for grid in grids:
@@ -42,7 +42,7 @@ def find_tables(grids: list[Grid], score: Score, *, perfect: int | None = None) 
     return [table for _, table in found]
 
 
-def _best_header(grid: Grid, score: Score, perfect: int | None) -> tuple[int, Table] | None:
+def _best_header(grid: Grid, score: Scorer, perfect: int | None) -> tuple[int, Table] | None:
     best, to_beat = None, LEAST_SCORE - 1
     rows = ((number, cells) for number, cells in enumerate(grid.rows(), 1) if not is_blank(cells))
     # Quotes are out of place under a wrong separator. Under the right one, the body reports it.

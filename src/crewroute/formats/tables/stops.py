@@ -8,15 +8,16 @@ import numpy as np
 
 from crewroute.formats import rules
 from crewroute.formats.draft import Draft
-from crewroute.formats.faults import Faults, first_few
+from crewroute.formats.faults import Faults
 from crewroute.formats.tables import columns as names
 from crewroute.formats.tables.finding import find_tables
 from crewroute.formats.tables.grid import Cells, Grid, Table
 from crewroute.formats.tables.numerals import Numerals
-from crewroute.formats.tables.times import Time, read_time, split_window
+from crewroute.formats.tables.times import Time, read_time, read_time_of_day, split_window
 from crewroute.formats.text import tidy
 from crewroute.model.errors import InputError
 from crewroute.model.instance import MAX_STOPS, Display, Floats
+from crewroute.model.wording import first_few
 
 #: In ranks, as for columns: a customer may well be called Warehouse.
 DEPOT_NAMES = (("depot",), ("deposito",))
@@ -258,6 +259,11 @@ class _Reader:
                 self._fault(row, field, f"a plan is for one day, and {time.date} is not {dates[0]}")
             else:
                 ends[field][row] = time.minutes
+        if is_clock and (bare := [t.minutes for t in times.values() if t.is_bare and t.minutes]):
+            self.notes.append(
+                f"Beside the clock times, a number such as {bare[0]:g} is read as minutes after "
+                "midnight."
+            )
         opens, closes = ends.values()
         day_opens = float(np.nan_to_num(opens[self.depot], nan=0.0))
         day_closes = math.inf if np.isnan(closes[self.depot]) else float(closes[self.depot])
@@ -278,7 +284,7 @@ class _Reader:
                 try:
                     text = split_window(cell)[end] if source == "window" else cell
                     if tidy(text):
-                        times[row, field] = read_time(text, self.numerals, unit)
+                        times[row, field] = read_time_of_day(text, self.numerals, unit)
                 except InputError as fault:
                     if source == field or end or (row, "opens") in times:
                         self._fault(row, field, fault)

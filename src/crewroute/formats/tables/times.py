@@ -40,8 +40,8 @@ def read_time(cell: str, numerals: Numerals, unit_seconds: int | None = None) ->
     if match and (match["minutes"] or match["suffix"] not in (None, "m", "min")):
         return Time(_clock_minutes(match), is_clock=True, date=match["date"])
     if match := _WITH_UNIT.fullmatch(text):
-        if not match["minutes"] and re.search(r"[.,][0-5]\d$", match["number"]):
-            raise InputError(f"{quoted(text)} may hold minutes or parts of an hour: write as 8:30")
+        if not match["minutes"]:
+            _refuse_minutes_as_decimals(match["number"], text)
         return Time(numerals.read(match["number"]) * (1 if match["minutes"] else 60))
     if re.fullmatch(r"0\d[0-5]\d", text or cell):
         raise InputError(f"{cell.strip()} may be a clock time or minutes: write as 8:30 or as 510")
@@ -53,13 +53,35 @@ def read_time(cell: str, numerals: Numerals, unit_seconds: int | None = None) ->
     return Time(value * unit_seconds / 60, is_clock=unit_seconds > 60)
 
 
+def read_time_of_day(cell: str, numerals: Numerals, unit_seconds: int | None) -> Time:
+    """Under a heading of hours, 8.25 and 8.50 are parts of an hour, but 8.30 may be half past."""
+    text = tidy(cell)
+    if (unit_seconds or 0) > 60 and re.fullmatch(r"\d+[.,](?!00|25|50)\d\d", text):
+        _refuse_minutes_as_decimals(text, text)
+    return read_time(cell, numerals, unit_seconds)
+
+
 def split_window(cell: str) -> tuple[str, str]:
     """The two ends of `8:00-12:00` or `8h às 12h`. A blank cell has two blank ends."""
     text = tidy(cell)
     ends = _RANGE.split(text) if text else ["", ""]
     if len(ends) != 2:
         raise InputError(f"{quoted(text)} is not one window, such as 8:00-12:00")
+    first, second = (_CLOCK.fullmatch(end.lower()) for end in ends)
+    if first and second and _may_share_its_half(first, second):
+        raise InputError(f"{quoted(text)} needs AM or PM at both ends")
     return ends[0], ends[1]
+
+
+def _may_share_its_half(first: re.Match[str], second: re.Match[str]) -> bool:
+    """`2:00-4:00 PM` may open at 2 or at 14, but `9:00-4:00 PM` cannot open at 21."""
+    hours = int(first["hours"])
+    return not first["half"] and second["half"] == "p" and 1 <= hours <= int(second["hours"]) % 12
+
+
+def _refuse_minutes_as_decimals(hours: str, text: str) -> None:
+    if re.search(r"[.,][0-5]\d$", hours):
+        raise InputError(f"{quoted(text)} may hold minutes or parts of an hour: write as 8:30")
 
 
 def _clock_minutes(match: re.Match[str]) -> float:

@@ -1,6 +1,6 @@
 """Insertion of several stops at once, for those that are in reach only by way of each other."""
 
-from crewroute.kernels.jit import inlined, inner
+from crewroute.kernels.jit import inner, inner_inline
 from crewroute.kernels.lns.edits import set_crew
 from crewroute.kernels.lns.goal import Goal
 from crewroute.kernels.lns.room import idle_vehicle
@@ -38,7 +38,7 @@ def insert_chain(search: Search, goal: Goal) -> None:
     reschedule_all(search, number)
 
 
-@inlined
+@inner_inline
 def _walk(search: Search, number: int, gap: int) -> int:
     """Move a chain that fits into `gap` to the front of the loose stops, and return its length."""
     problem, loose, route = search.problem, search.loose, search.routes[number]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from crewroute.kernels.jit import inlined, inner
+from crewroute.kernels.jit import inner, inner_inline
 from crewroute.kernels.lns.schedule import (
     can_follow,
     first_late,
@@ -14,7 +14,7 @@ from crewroute.kernels.lns.schedule import (
 from crewroute.kernels.lns.state import NOWHERE, Search
 
 
-@inlined
+@inner_inline
 def insert(search: Search, number: int, gap: int, stop: int) -> None:
     """Put `stop` after the position `gap`. The length is measured only if the step is kept."""
     route, path = search.routes[number], search.paths[number]
@@ -27,7 +27,7 @@ def insert(search: Search, number: int, gap: int, stop: int) -> None:
     reschedule(search, number, gap + 1, gap + 1)
 
 
-@inlined
+@inner_inline
 def take_out(search: Search, number: int, first: int, end: int) -> None:
     """Make the stops from the position `first` up to `end` loose. The times are not updated."""
     route, path, counts = search.routes[number], search.paths[number], search.counts
@@ -45,7 +45,7 @@ def take_out(search: Search, number: int, first: int, end: int) -> None:
         path[np.uint64(position)] = path[np.uint64(position + end - first)]
 
 
-@inlined
+@inner_inline
 def close_gaps(search: Search, number: int, first: int, last: int) -> None:
     """Update the times after stops were taken out behind the positions `first` and `last`."""
     path = search.paths[number]
@@ -74,7 +74,7 @@ def mend(search: Search, number: int) -> None:
     reschedule_all(search, number)
 
 
-@inlined
+@inner_inline
 def set_crew(search: Search, number: int, crew: int) -> None:
     """A crew of 0 retires the vehicle. The route's times are left as they were."""
     route, totals = search.routes[number], search.totals
@@ -90,7 +90,7 @@ def staff(search: Search, number: int, crew: int) -> None:
     reschedule_all(search, number)
 
 
-@inlined
+@inner_inline
 def trim_crew(search: Search, number: int) -> None:
     """Send home whoever the route does not need."""
     crew = least_crew(search, number)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from crewroute.kernels.jit import inlined, kernel
+from crewroute.kernels.jit import inner_inline, kernel
 from crewroute.kernels.problem import SLACK, Problem
 from crewroute.model.instance import DEPOT, Floats
 
@@ -24,7 +24,7 @@ WAIT_WEIGHT = 0.2
 class Hints(NamedTuple):
     #: Each stop's nearest stops in place and time, itself first.
     near: Stops
-    #: The most time and distance that going by way of a stop can save: 0 in the plane.
+    #: The time and distance that going by way of a stop may save, as its neighbours show it.
     time_saved: Floats
     distance_saved: Floats
     #: Sort keys for reinsertion, one row for each order.
@@ -89,7 +89,7 @@ def _find_neighbours(
                 ranked[rank], near[stop, rank] = remoteness[other], other
 
 
-@inlined
+@inner_inline
 def _clash(problem: Problem, first: int, second: int, travel: float) -> float:
     busy = problem.service[-1, first] + travel
     wait = problem.opens[second] - problem.closes[first] - busy

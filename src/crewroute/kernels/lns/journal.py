@@ -2,26 +2,26 @@
 
 import numpy as np
 
-from crewroute.kernels.jit import inlined, widen
+from crewroute.kernels.jit import inner_inline, widen
 from crewroute.kernels.lns.schedule import index
 from crewroute.kernels.lns.state import NOWHERE, Record, Search
 from crewroute.model.instance import DEPOT
 
 
-@inlined
+@inner_inline
 def copy_totals(source: Record, target: Record) -> None:
     target.waiting, target.vehicles = source.waiting, source.vehicles
     target.people, target.distance = source.people, source.distance
 
 
-@inlined
+@inner_inline
 def begin(search: Search) -> None:
     counts = search.counts
     counts.touched = counts.saved = counts.loose = counts.recalled = 0
     copy_totals(search.totals, search.journal.totals)
 
 
-@inlined
+@inner_inline
 def touch(search: Search, number: int) -> None:
     """Call this before changing a route."""
     route, counts, journal = search.routes[number], search.counts, search.journal
@@ -38,7 +38,7 @@ def touch(search: Search, number: int) -> None:
     route.touched, route.room = True, np.inf
 
 
-@inlined
+@inner_inline
 def undo(search: Search) -> None:
     journal, saved = search.journal, 0
     for entry in range(search.counts.touched):
@@ -54,7 +54,7 @@ def undo(search: Search) -> None:
     copy_totals(journal.totals, search.totals)
 
 
-@inlined
+@inner_inline
 def keep(search: Search) -> None:
     journal, totals = search.journal, search.totals
     _update_waiting_list(search)
@@ -65,7 +65,7 @@ def keep(search: Search) -> None:
         index(search, number)
 
 
-@inlined
+@inner_inline
 def recall(search: Search, stop: int) -> None:
     """Give a waiting stop a try in this step. Recalled stops move to the front of the list."""
     counts, position = search.counts, search.visits[stop].position
@@ -76,7 +76,7 @@ def recall(search: Search, stop: int) -> None:
     counts.recalled += 1
 
 
-@inlined
+@inner_inline
 def _update_waiting_list(search: Search) -> None:
     totals = search.totals
     for position in range(search.counts.recalled - 1, -1, -1):
@@ -88,6 +88,6 @@ def _update_waiting_list(search: Search) -> None:
             totals.waiting += 1
 
 
-@inlined
+@inner_inline
 def _wait_at(search: Search, stop: int, position: int) -> None:
     search.waiting[position], search.visits[stop].position = stop, position

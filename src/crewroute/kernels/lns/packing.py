@@ -1,6 +1,6 @@
 """Between the plan that is being searched and its packed form."""
 
-from crewroute.kernels.jit import Flags, inlined, kernel
+from crewroute.kernels.jit import Flags, inner_inline, kernel
 from crewroute.kernels.lns.edits import mend, set_crew
 from crewroute.kernels.lns.goal import Goal
 from crewroute.kernels.lns.journal import copy_totals
@@ -12,7 +12,7 @@ from crewroute.model.instance import DEPOT
 LEAST_GAIN = 1e-10
 
 
-@inlined
+@inner_inline
 def beats(one: Record, other: Record, goal: Goal) -> bool:
     """Compare two sets of totals, one objective after the other."""
     if one.waiting != other.waiting:
@@ -68,7 +68,7 @@ def unpack(search: Search, plan: Packed, servable: Flags, full_crews: bool) -> N
     _list_waiting(search, servable)
 
 
-@inlined
+@inner_inline
 def _list_waiting(search: Search, servable: Flags) -> None:
     totals = search.totals
     totals.waiting = 0

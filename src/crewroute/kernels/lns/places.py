@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crewroute.kernels.jit import inlined, widen
+from crewroute.kernels.jit import inner_inline, widen
 from crewroute.kernels.lns.goal import Goal
 from crewroute.kernels.lns.schedule import later
 from crewroute.kernels.lns.state import NOWHERE, Search
@@ -26,12 +26,12 @@ class Place(NamedTuple):
     gap: int
 
 
-@inlined
+@inner_inline
 def no_place() -> Place:
     return Place(np.inf, NOWHERE, 0)
 
 
-@inlined
+@inner_inline
 def cheapest_place(search: Search, goal: Goal, stop: int) -> Place:
     """The best place with the crews as they are."""
     best, counts = no_place(), search.counts
@@ -57,7 +57,7 @@ def cheapest_place(search: Search, goal: Goal, stop: int) -> Place:
     return best
 
 
-@inlined
+@inner_inline
 def may_fit(search: Search, number: int, stop: int) -> bool:
     """A test of the whole route at once. It has no branch to mispredict."""
     problem, route = search.problem, search.routes[number]
@@ -66,12 +66,12 @@ def may_fit(search: Search, number: int, stop: int) -> bool:
     return bool(has_space & (least_delay <= route.room) & (route.crew > 0))
 
 
-@inlined
+@inner_inline
 def scan_route(search: Search, goal: Goal, stop: int, number: int, best: Place) -> Place:
     return _scan(search, goal, stop, number, (0, search.routes[number].size + 1), best)
 
 
-@inlined
+@inner_inline
 def _scan(
     search: Search, goal: Goal, stop: int, number: int, gaps: tuple[int, int], best: Place
 ) -> Place:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from crewroute.kernels.jit import inlined, widen
+from crewroute.kernels.jit import inner_inline, widen
 from crewroute.kernels.lns.edits import insert
 from crewroute.kernels.lns.goal import Goal
 from crewroute.kernels.lns.journal import touch
@@ -12,7 +12,7 @@ from crewroute.kernels.lns.state import NOWHERE, Search
 from crewroute.kernels.random import between, uniform
 
 
-@inlined
+@inner_inline
 def recreate(search: Search, goal: Goal, allowance: float) -> bool:
     """Place the loose stops, unless the detours and the weights of the rest exceed `allowance`."""
     _sort_loose(search, goal)
@@ -39,7 +39,7 @@ def recreate(search: Search, goal: Goal, allowance: float) -> bool:
     return allowance >= 0
 
 
-@inlined
+@inner_inline
 def _sort_loose(search: Search, goal: Goal) -> None:
     """An insertion sort, by a key that is drawn for this step."""
     loose, keys, orders, one = search.loose, search.keys, search.hints.orders, np.uint64(1)

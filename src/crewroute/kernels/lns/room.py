@@ -1,6 +1,6 @@
 """Ways to make a place for a stop that fits nowhere: more people, a vehicle, or an ejection."""
 
-from crewroute.kernels.jit import inlined, inner, widen
+from crewroute.kernels.jit import inner, inner_inline, widen
 from crewroute.kernels.lns.edits import set_crew, staff, take_out
 from crewroute.kernels.lns.goal import Goal
 from crewroute.kernels.lns.journal import touch
@@ -29,7 +29,7 @@ def place_with_spare_people(search: Search, goal: Goal, stop: int) -> Place:
     return Place(distance[DEPOT, stop] + distance[stop, DEPOT], number, 0)
 
 
-@inlined
+@inner_inline
 def idle_vehicle(search: Search) -> int:
     """Touch a route that has no crew, and return its number."""
     number = 1
@@ -40,7 +40,7 @@ def idle_vehicle(search: Search) -> int:
     return number
 
 
-@inlined
+@inner_inline
 def _crew_to_serve_alone(search: Search, goal: Goal, stop: int) -> int:
     """The crew for a new route to `stop`, or 0 if the spare people cannot serve it."""
     problem = search.problem
@@ -53,7 +53,7 @@ def _crew_to_serve_alone(search: Search, goal: Goal, stop: int) -> int:
     return 0
 
 
-@inlined
+@inner_inline
 def _place_with_larger_crew(search: Search, goal: Goal, stop: int) -> Place:
     """Add as few people as will do to one of the touched routes."""
     best, seats = no_place(), len(search.problem.service)
@@ -70,7 +70,7 @@ def _place_with_larger_crew(search: Search, goal: Goal, stop: int) -> Place:
     return best
 
 
-@inlined
+@inner_inline
 def place_of_a_neighbour(search: Search, stop: int) -> Place:
     """Eject the lightest neighbour whose place `stop` can take (Nagata and Bräysy, 2009)."""
     ejected, lightest = DEPOT, search.weights[stop] * EJECT_UP_TO
@@ -89,7 +89,7 @@ def place_of_a_neighbour(search: Search, stop: int) -> Place:
     return Place(cost - search.hints.distance_saved[ejected], number, position - 1)
 
 
-@inlined
+@inner_inline
 def _can_replace(search: Search, stop: int, other: int) -> bool:
     """Only in a route that is not touched, as the positions in the others are out of date."""
     problem, visit = search.problem, search.visits[other]

@@ -1,6 +1,6 @@
 """Removal of adjacent strings (Christiaens and Vanden Berghe, 2020), and what may follow it."""
 
-from crewroute.kernels.jit import inlined, inner, widen
+from crewroute.kernels.jit import inner, inner_inline, widen
 from crewroute.kernels.lns.edits import close_gaps, dismiss_one, mend, staff, take_out, trim_crew
 from crewroute.kernels.lns.goal import Goal
 from crewroute.kernels.lns.journal import recall, touch
@@ -9,7 +9,7 @@ from crewroute.kernels.lns.state import NOWHERE, Search
 from crewroute.kernels.random import between, uniform
 
 
-@inlined
+@inner_inline
 def ruin(search: Search, goal: Goal, seed: int) -> None:
     if goal.constructing:
         if _is_waiting(search, seed):
@@ -23,13 +23,13 @@ def ruin(search: Search, goal: Goal, seed: int) -> None:
         _move_people(search, goal)
 
 
-@inlined
+@inner_inline
 def _is_waiting(search: Search, stop: int) -> bool:
     visit = search.visits[stop]
     return bool(visit.route == NOWHERE and visit.position < search.totals.waiting)
 
 
-@inlined
+@inner_inline
 def _recall_waiting(search: Search, goal: Goal, seed: int) -> None:
     """Try again all the waiting stops if they are few, and otherwise those near the seed."""
     waiting = search.waiting[: search.totals.waiting]
@@ -40,7 +40,7 @@ def _recall_waiting(search: Search, goal: Goal, seed: int) -> None:
                 return
 
 
-@inlined
+@inner_inline
 def _remove_strings(search: Search, goal: Goal, seed: int) -> None:
     served = len(search.visits) - 1 - search.totals.waiting
     longest = min(goal.moves.string, max(served / max(search.totals.vehicles, 1), 2.0))
@@ -54,7 +54,7 @@ def _remove_strings(search: Search, goal: Goal, seed: int) -> None:
                 return
 
 
-@inlined
+@inner_inline
 def _remove_string(search: Search, goal: Goal, number: int, position: int, longest: float) -> None:
     """Remove a string through `position`. A split string spares a run of stops in its middle."""
     route, stream = search.routes[number], search.stream
@@ -88,7 +88,7 @@ def _swap_tails(search: Search, one: int, other: int) -> None:
     mend(search, other)
 
 
-@inlined
+@inner_inline
 def _can_take_tail(search: Search, taker: int, giver: int) -> bool:
     problem, cut, other = search.problem, search.routes[taker].cut, search.routes[giver]
     if not can_follow(search, search.paths[taker, cut], search.paths[giver, other.cut + 1]):
@@ -101,7 +101,7 @@ def _can_take_tail(search: Search, taker: int, giver: int) -> bool:
     return load <= problem.capacity
 
 
-@inlined
+@inner_inline
 def _move_people(search: Search, goal: Goal) -> None:
     """Now and then free people from the ruined routes, for whichever route needs them."""
     ruined, stream = search.journal.numbers[: search.counts.touched], search.stream

@@ -2,30 +2,30 @@
 
 import numpy as np
 
-from crewroute.kernels.jit import inlined
+from crewroute.kernels.jit import inner_inline
 from crewroute.kernels.lns.state import Search
 from crewroute.model.instance import DEPOT
 
 
-@inlined
+@inner_inline
 def later(one: float, other: float) -> float:
     """Unlike `max`, this compiles to one instruction."""
     return one if one > other else other
 
 
-@inlined
+@inner_inline
 def sooner(one: float, other: float) -> float:
     return one if one < other else other
 
 
-@inlined
+@inner_inline
 def can_follow(search: Search, before: int, after: int) -> bool:
     """Whether the route up to `before` is in time for the route from `after` on."""
     arrival = search.visits[before].leaves + search.problem.time[before, after]
     return bool(arrival <= search.visits[after].latest)
 
 
-@inlined
+@inner_inline
 def first_late(search: Search, number: int, crew: int) -> int:
     """The first position that `crew` would reach too late, or 0. It adds as the checker does."""
     problem, path = search.problem, search.paths[number]
@@ -39,7 +39,7 @@ def first_late(search: Search, number: int, crew: int) -> int:
     return 0
 
 
-@inlined
+@inner_inline
 def least_crew(search: Search, number: int) -> int:
     """The fewest people who keep a route in time, given that its present crew does."""
     route = search.routes[number]
@@ -49,7 +49,7 @@ def least_crew(search: Search, number: int) -> int:
     return crew
 
 
-@inlined
+@inner_inline
 def reschedule(search: Search, number: int, first: int, last: int) -> None:
     """Update the times after a change to the positions from `first` to `last`."""
     problem, visits = search.problem, search.visits
@@ -75,7 +75,7 @@ def reschedule(search: Search, number: int, first: int, last: int) -> None:
         visits[stop].latest, after = clock, stop
 
 
-@inlined
+@inner_inline
 def reschedule_all(search: Search, number: int) -> None:
     """Work out all of a route's times. The two directions share a loop, and run side by side."""
     problem, visits = search.problem, search.visits
@@ -95,7 +95,7 @@ def reschedule_all(search: Search, number: int) -> None:
         visits[stop].latest = latest
 
 
-@inlined
+@inner_inline
 def measure(search: Search, number: int) -> None:
     """Add up a route's load and length afresh, and tell its stops where they are."""
     problem, route, path = search.problem, search.routes[number], search.paths[number]
@@ -108,7 +108,7 @@ def measure(search: Search, number: int) -> None:
     route.load, route.length = load, length
 
 
-@inlined
+@inner_inline
 def index(search: Search, number: int) -> None:
     """Work out what only later steps read: the stops' positions, and the route's room."""
     route, path, visits = search.routes[number], search.paths[number], search.visits

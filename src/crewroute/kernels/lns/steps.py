@@ -6,7 +6,7 @@ steers: the best plan is chosen by comparing totals in their order.
 
 import math
 
-from crewroute.kernels.jit import inlined, kernel, widen
+from crewroute.kernels.jit import inner_inline, kernel, widen
 from crewroute.kernels.lns.chains import insert_chain
 from crewroute.kernels.lns.edits import trim_crew
 from crewroute.kernels.lns.goal import Goal
@@ -48,7 +48,7 @@ def run_steps(search: Search, goal: Goal, steps: int) -> int:
     return steps
 
 
-@inlined
+@inner_inline
 def _pick_seed(search: Search, goal: Goal, step: int) -> int:
     if goal.constructing:
         return step + 1
@@ -57,7 +57,7 @@ def _pick_seed(search: Search, goal: Goal, step: int) -> int:
     return between(search.stream, 1, len(search.visits) - 1)
 
 
-@inlined
+@inner_inline
 def _allowance(search: Search, goal: Goal) -> float:
     """The most that recreating may cost. Drawing it first lets a hopeless step end half way."""
     allowance, journal = -goal.temperature * math.log(uniform(search.stream)), search.journal
@@ -68,7 +68,7 @@ def _allowance(search: Search, goal: Goal) -> float:
     return allowance
 
 
-@inlined
+@inner_inline
 def _settle(search: Search, goal: Goal) -> bool:
     """Trim the touched routes' crews, and test that rounding has let nothing through."""
     for number in search.journal.numbers[: search.counts.touched]:
@@ -81,7 +81,7 @@ def _settle(search: Search, goal: Goal) -> bool:
     return True
 
 
-@inlined
+@inner_inline
 def _reweigh(search: Search, goal: Goal) -> None:
     """A stop that waits grows heavier, until it is worth displacing others for."""
     fade = goal.fade if search.totals.waiting > goal.waiting else goal.fade_when_complete

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from crewroute.kernels.jit import inlined, kernel
+from crewroute.kernels.jit import inner_inline, kernel
 from crewroute.kernels.lns.edits import dismiss_one, set_crew
 from crewroute.kernels.lns.goal import Goal
 from crewroute.kernels.lns.journal import begin, keep, touch
@@ -27,7 +27,7 @@ def tighten(search: Search, goal: Goal) -> None:
         keep(search)
 
 
-@inlined
+@inner_inline
 def _easiest_route(search: Search, goal: Goal, whole_crew: bool) -> int:
     """The route that would lose the fewest stops, give or take, so that attempts differ."""
     keep_vehicles = not goal.people_first and goal.people >= search.totals.vehicles
@@ -43,7 +43,7 @@ def _easiest_route(search: Search, goal: Goal, whole_crew: bool) -> int:
     return easiest
 
 
-@inlined
+@inner_inline
 def _lost_stops(search: Search, number: int) -> int:
     """About how many stops a route would have to skip with one person fewer."""
     problem, route = search.problem, search.routes[number]
