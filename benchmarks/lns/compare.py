@@ -12,14 +12,14 @@ from crewroute.model.results import Score
 INSTANCE_FILES = (".txt", ".vrp")
 
 
-def run_lns(instance, seconds, seed):
-    return crewroute.solve(instance, "lns", seconds=seconds, seed=seed)
+def run_lns(instance, options, seed):
+    return crewroute.solve(instance, seconds=options.seconds, threads=options.threads, seed=seed)
 
 
-def run_pyvrp(instance, seconds, seed):
+def run_pyvrp(instance, options, seed):
     import peer  # only here, so that lns can be measured without PyVRP
 
-    return peer.solve(instance, seconds, seed)
+    return peer.solve(instance, options.seconds, seed)
 
 
 SOLVERS = {"lns": run_lns, "pyvrp": run_pyvrp}
@@ -31,6 +31,7 @@ def arguments():
     add("folder", nargs="?", type=Path, help="a folder of further instances (.txt or .vrp)")
     add("--instances", nargs="*", default=["R1"], help="built-in names, classes, or 'all'")
     add("--seconds", type=float, default=10, help="CPU seconds for each run")
+    add("--threads", type=int, default=1, help="for lns; each has the whole budget")
     add("--seeds", type=int, nargs="+", default=[1])
     add("--solvers", nargs="+", choices=SOLVERS, default=list(SOLVERS))
     add("--service", choices=["paper", "given"])
@@ -86,9 +87,7 @@ def main():
     for source in sources(options):
         instance = crewroute.read(source, **settings)
         for seed, rows in runs.items():
-            plans = {
-                name: SOLVERS[name](instance, options.seconds, seed) for name in options.solvers
-            }
+            plans = {name: SOLVERS[name](instance, options, seed) for name in options.solvers}
             rows.append({name: checked_score(instance, plan) for name, plan in plans.items()})
             print_row(instance.name, seed, rows[-1])
 

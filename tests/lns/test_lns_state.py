@@ -14,7 +14,6 @@ from crewroute.heuristics.lns.context import Context
 from crewroute.heuristics.lns.parameters import LnsParameters
 from crewroute.heuristics.lns.worker import Worker
 from crewroute.kernels.lns.places import FEW_STOPS, LONG_ROUTE
-from crewroute.kernels.random import new_stream
 from crewroute.model.method import Task, Tour
 from crewroute.model.monitor import Monitor
 from crewroute.running import plan_of
@@ -27,7 +26,7 @@ def with_long_routes(instance):
 def worker_on(instance, **limits):
     task = Task(instance, LnsParameters(iterations=10**6, **limits), Monitor())
     context = Context.of(task)
-    worker = Worker(context, Board(False), Clock(task, 0.0, reports=False), new_stream(1))
+    worker = Worker(context, Board(False), Clock(task, 0.0, reports=False), 1, 0)
     worker.construct(packed([], instance.stops + 1), goals.first_plan(context))
     return worker
 

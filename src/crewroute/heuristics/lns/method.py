@@ -10,7 +10,6 @@ from crewroute.heuristics.lns.parameters import LnsParameters
 from crewroute.heuristics.lns.stages import search
 from crewroute.heuristics.lns.worker import Worker
 from crewroute.kernels.problem import sample_instance
-from crewroute.kernels.random import new_stream
 from crewroute.model.method import Found, Method, Task
 from crewroute.model.monitor import Monitor, how_it_stopped
 
@@ -29,7 +28,7 @@ def run(task: Task[LnsParameters]) -> Found:
 
     def work(number: int) -> int:
         clock = Clock(task, spent, reports=number == 0)
-        search(Worker(context, board, clock, new_stream(task.parameters.seed, number)), start)
+        search(Worker(context, board, clock, task.parameters.seed, number), start)
         return clock.steps
 
     with ThreadPoolExecutor(task.parameters.threads) as pool:

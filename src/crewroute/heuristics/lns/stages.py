@@ -33,7 +33,7 @@ def search(worker: Worker, start: Packed) -> None:
 
 def squeeze(worker: Worker, next_goal: NextGoal, shares: Shares) -> None:
     """Set a goal one better than the best plan, and search until no stop too many waits. Repeat."""
-    clock, patience = worker.clock, float(tuning.PATIENCE)
+    clock, patience = worker.clock, float(worker.patience)
     stops = worker.context.stops
     deadline = Deadline(clock, shares.for_stops(stops), tuning.SHORTEST_STALL * stops**2)
     while not deadline.has_passed:

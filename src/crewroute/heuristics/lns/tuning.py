@@ -91,6 +91,8 @@ FEW_UNSERVED_SHARE = 0.02
 
 #: An attempt starts again from the best plan after this many steps, and waits longer each time.
 PATIENCE = 10_000
+#: The last person is often saved only by a long attempt, so every other thread begins with this.
+LONG_PATIENCE = 150_000
 PATIENCE_GROWTH = 1.2
 #: The first cooling of n stops takes n³ times this many steps, so a long instance has only one.
 COOLING = 0.007

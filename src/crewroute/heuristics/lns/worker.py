@@ -5,20 +5,23 @@ import math
 from crewroute.heuristics.lns.board import Board
 from crewroute.heuristics.lns.clock import Clock
 from crewroute.heuristics.lns.context import Context
-from crewroute.heuristics.lns.tuning import Regime
+from crewroute.heuristics.lns.tuning import LONG_PATIENCE, PATIENCE, Regime
 from crewroute.kernels.lns.goal import Goal
 from crewroute.kernels.lns.packing import pack, unpack
 from crewroute.kernels.lns.state import Packed, Search
 from crewroute.kernels.lns.steps import run_steps
 from crewroute.kernels.lns.tighten import tighten
-from crewroute.kernels.random import Stream
+from crewroute.kernels.random import new_stream
 from crewroute.model.results import Score
 
 
 class Worker:
-    def __init__(self, context: Context, board: Board, clock: Clock, stream: Stream) -> None:
+    def __init__(
+        self, context: Context, board: Board, clock: Clock, seed: int, number: int
+    ) -> None:
         self.context, self.board, self.clock = context, board, clock
-        self.search = Search.of(context.problem, context.hints, stream)
+        self.search = Search.of(context.problem, context.hints, new_stream(seed, number))
+        self.patience = LONG_PATIENCE if number % 2 else PATIENCE
         self._regime: Regime | None = None
 
     @property
