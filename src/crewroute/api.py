@@ -7,29 +7,15 @@ from typing import Any
 
 from crewroute import exports, frontier, methods, running
 from crewroute.formats import plans, results, sources
-from crewroute.model.checker import check
-from crewroute.model.errors import InputError, SolverError
-from crewroute.model.instance import Instance
-from crewroute.model.results import Bound, Plan, Route
+from crewroute.model.checker import check as check
+from crewroute.model.errors import InputError as InputError
+from crewroute.model.errors import SolverError as SolverError
+from crewroute.model.instance import Instance as Instance
+from crewroute.model.results import Bound as Bound
+from crewroute.model.results import Plan as Plan
+from crewroute.model.results import Route as Route
 from crewroute.model.settings import Settings
-from crewroute.running import Interrupted
-
-__all__ = [
-    "Bound",
-    "InputError",
-    "Instance",
-    "Interrupted",
-    "Plan",
-    "Route",
-    "SolverError",
-    "bound",
-    "check",
-    "load",
-    "read",
-    "save",
-    "solve",
-    "tradeoff",
-]
+from crewroute.running import Interrupted as Interrupted
 
 
 def read(source: str | PathLike[str], **settings: Any) -> Instance:
