@@ -66,7 +66,10 @@ def save(result: Plan | Bound, path: str | PathLike[str], instance: Instance | N
 
 def load(path: str | PathLike[str], instance: Instance | None = None) -> Plan | Bound:
     """Read JSON or, with its `instance`, a plan from a `.sol` file or a route table."""
-    if instance is None or plans.holds_json(Path(path)):
+    if instance is None:
         return results.read(Path(path))
-    plan = plans.read(Path(path)).listing(instance).plan
+    file = plans.read(Path(path))
+    if file.result:
+        return file.result
+    plan = file.listing(instance).plan
     return replace(plan, distance=check(instance, plan).score.distance)

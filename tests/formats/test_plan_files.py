@@ -1,6 +1,7 @@
 """Plans and bounds as JSON, VRPLIB solutions and route tables: what is written reads back."""
 
 import json
+import os
 from dataclasses import replace
 
 import pytest
@@ -56,6 +57,16 @@ def test_a_bound_reads_back_with_its_plan(tmp_path):
     crewroute.save(replace(bound, plan=None), tmp_path / "b.json")
     with pytest.raises(InputError, match="this bound holds no plan"):
         results.read_plan(tmp_path / "b.json")
+    assert crewroute.load(tmp_path / "b.json", LINE) == replace(bound, plan=None)
+
+
+@pytest.mark.parametrize("text", ['{"routes": [{"crew": 3, "stops": [2, 1]}]}', "Route #1: 2 1\n"])
+def test_a_plan_can_come_through_a_pipe(text):
+    source, sink = os.pipe()
+    os.write(sink, text.encode())
+    os.close(sink)
+    assert crewroute.load(f"/dev/fd/{source}", LINE).routes[0].stops == ("2", "1")
+    os.close(source)
 
 
 def test_another_programs_plan_needs_only_its_routes(tmp_path):

@@ -1,6 +1,7 @@
 """The largest set that can be found of stops of which no two can share a vehicle."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from crewroute.bounds.clock import Clock
 from crewroute.bounds.windows import Arcs, Windows
@@ -51,7 +52,7 @@ def _guess_conflicts(windows: Windows) -> Arcs:
     return conflicts
 
 
-def _reachable_from(windows: Windows, source: int) -> Arcs:
+def _reachable_from(windows: Windows, source: int) -> NDArray[np.bool_]:
     """The stops that a full crew can serve after `source`, by way of any others."""
     time, service = windows.instance.time, windows.instance.service[-1]
     start = np.full(len(service), np.inf)

@@ -42,7 +42,7 @@ def check(
 
     summary.print_instance(instance)
     if file.problem.get("digest", instance.digest) != instance.digest:
-        made_for = f" for {plan.instance}," if file.is_json else ""
+        made_for = f" for {plan.instance}," if file.result else ""
         summary.warn(f"the plan was made{made_for} with other data or settings")
     for warning in listing.warnings:
         summary.warn(f"{path}: {warning}")

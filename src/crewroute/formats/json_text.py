@@ -20,3 +20,8 @@ def parse(text: str) -> Any:
         raise InputError(f"line {error.lineno}: this is not JSON: {error.msg}") from None
     except (RecursionError, ValueError):
         raise InputError("this JSON is nested too deeply, or has an endless number") from None
+
+
+def require_format(number: object, known: int) -> None:
+    if number != known:
+        raise InputError(f"its format is {number!r}, and this version reads only format {known}")

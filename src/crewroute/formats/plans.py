@@ -16,6 +16,7 @@ from crewroute.formats.text import decode
 from crewroute.model.checker import check_named, numbered_routes
 from crewroute.model.errors import InputError
 from crewroute.model.instance import Instance
+from crewroute.model.results import Bound, Plan
 from crewroute.model.wording import first_few
 
 
@@ -27,7 +28,8 @@ class PlanFile:
     #: The settings and the digest that it records, if any.
     problem: dict[str, Any]
     _parse: Callable[[Instance], Listing]
-    is_json: bool = False
+    #: The plan or the bound, if the file is JSON and so needs no instance.
+    result: Plan | Bound | None = None
 
     def listing(self, instance: Instance) -> Listing:
         with blaming(self.path):
@@ -40,7 +42,7 @@ class PlanFile:
         made, and the search then tries to place them. It may break no other rule.
         """
         listing = self.listing(instance)
-        if self.is_json:
+        if self.result:
             return listing
         plan = listing.plan
         unserved = [entry.stop for entry in plan.unserved]
@@ -57,24 +59,14 @@ class PlanFile:
         return listing
 
 
-def holds_json(path: Path) -> bool:
-    with blaming(path):
-        return _is_json(path, read_bytes(path, MAX_LIST_BYTES))
-
-
-def _is_json(path: Path, data: bytes) -> bool:
-    return not is_workbook(data) and (json_text.recognises(data) or path.suffix.lower() == ".json")
-
-
 def read(path: Path) -> PlanFile:
     with blaming(path):
         data = read_bytes(path, MAX_LIST_BYTES)
         if not is_workbook(data):
             text = decode(data)
-            if _is_json(path, data):
-                plan = results.plan_in(results.parse(text))
-                listing = Listing(plan, numbered_routes(plan))
-                return PlanFile(path, plan.problem, lambda _: listing, is_json=True)
+            if json_text.recognises(data) or path.suffix.lower() == ".json":
+                result = results.parse(text)
+                return PlanFile(path, result.problem, lambda _: _listing_of(result), result)
             if solution.recognises(text):
                 return PlanFile(path, solution.problem(text), partial(solution.parse, text))
         if table := routes.find(grids_in(data)):
@@ -83,3 +75,8 @@ def read(path: Path) -> PlanFile:
             "this is not a plan: not JSON, not a VRPLIB solution, "
             "and not a table with the columns route, crew and stop"
         )
+
+
+def _listing_of(result: Plan | Bound) -> Listing:
+    plan = results.plan_in(result)
+    return Listing(plan, numbered_routes(plan))

@@ -80,8 +80,7 @@ def _layout(value: Any, indent: str = "") -> str:
 def _from_record(record: Any) -> Plan | Bound:
     if not isinstance(record, dict) or not record.keys() & {"routes", "lower"}:
         raise InputError("this is neither a plan nor a bound: it has no routes")
-    if (number := record.get("format", FORMAT)) != FORMAT:
-        raise InputError(f"its format is {number!r}, and this version reads only format {FORMAT}")
+    json_text.require_format(record.get("format", FORMAT), FORMAT)
     if "lower" in record:
         plan = record.get("plan")
         return _BOUND.validate_python(record | {"plan": plan and _from_record(plan)})

@@ -22,13 +22,11 @@ def write(study: Study) -> None:
 def read_config(folder: Path) -> dict[str, Any]:
     with blaming(folder / NAME):
         record = json_text.parse(read_text(folder / NAME))
-        if isinstance(record, dict) and (number := record.get("format")) != FORMAT:
-            raise InputError(
-                f"its format is {number!r}, and this version reads only format {FORMAT}"
-            )
-        if not isinstance(record, dict) or not isinstance(config := record.get("config"), dict):
-            raise InputError("it holds no config")
-    return config
+        if isinstance(record, dict):
+            json_text.require_format(record.get("format"), FORMAT)
+            if isinstance(config := record.get("config"), dict):
+                return config
+        raise InputError("it holds no config")
 
 
 def study_in(folder: Path) -> Study:
