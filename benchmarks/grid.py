@@ -17,8 +17,8 @@ from tempfile import TemporaryDirectory
 
 import yaml
 
-from crewroute.study import steps
 from crewroute.study.planning import Study
+from crewroute.study.run import Run
 
 ROOT = Path(__file__).parents[1]
 OVERLAY = {
@@ -44,14 +44,6 @@ def snakemake_seconds(*arguments):
     return used() - before
 
 
-def solve_all(study):
-    with contextlib.redirect_stdout(io.StringIO()):
-        for case in study.cases:
-            steps.write_instance(case.source, case.settings, study.folder / case.file)
-        for job in study.jobs.values():
-            steps.carry_out(job.order(study.folder))
-
-
 def main():
     with TemporaryDirectory() as folder, contextlib.chdir(folder):
         for name in ("Snakefile", "config.yaml", "workflow", "profiles"):
@@ -60,7 +52,8 @@ def main():
         study = Study.of(yaml.safe_load(Path("config.yaml").read_text()) | OVERLAY)
         print(f"{len(study.jobs):,} jobs on {len(study.cases):,} instances")
         print(f"planning: {snakemake_seconds('--dry-run'):.1f} s", flush=True)
-        solve_all(study)
+        with contextlib.redirect_stdout(io.StringIO()):
+            Run.carry_out(study)
         print(f"planning again, tables, figures and report: {snakemake_seconds():.1f} s")
         print(f"the report: {(study.folder / 'report.html').stat().st_size / 1e6:.1f} MB")
 

@@ -4,9 +4,6 @@ import pytest
 import yaml
 from snakemake.utils import update_config
 
-from crewroute.study import steps
-from crewroute.study.run import Run
-
 ROOT = Path(__file__).parents[2]
 
 
@@ -23,17 +20,3 @@ def config():
         return values
 
     return lay_over
-
-
-@pytest.fixture(scope="session")
-def carry_out():
-    """Do a study's jobs without Snakemake, and load the run."""
-
-    def run(study):
-        for case in study.cases:
-            steps.write_instance(case.source, case.settings, study.folder / case.file)
-        for job in study.jobs.values():
-            steps.carry_out(job.order(study.folder))
-        return Run.load(study)
-
-    return run

@@ -7,6 +7,7 @@ import pytest
 from crewroute import InputError, methods
 from crewroute.study.estimate import forecast
 from crewroute.study.planning import Study
+from crewroute.study.run import Run
 
 R1 = [f"R1{number:02}" for number in range(1, 13)]
 SUBSETS = [f"R10{number}_{stops}" for stops in (25, 50) for number in range(1, 6)]
@@ -67,6 +68,8 @@ def test_a_class_stands_for_its_instances(config):
         ({"problem": {"max_crew": "three"}}, "problem.max_crew: should be a valid integer"),
         ({"problem": {"max_crew": True}}, "problem.max_crew: should be a number"),
         ({"instances": {"whole": ["R113"]}}, "instances.whole: R113: no such file"),
+        ({"instances": {"all": ["whole"]}}, "instances.all: whole is a group, which a group"),
+        ({"methods": {"h1": {"instances": ["hole"]}}}, "h1.instances: hole: .*did you mean whole"),
         ({"instances": {"whole": "R101"}}, "instances.whole: should be a list"),
         ({"methods": {"sweep": {"instances": []}}}, "methods.sweep: unknown method"),
         (
@@ -84,6 +87,21 @@ def test_a_wrong_config_is_refused_with_the_place_and_the_cause(config, overlay,
         Study.of(config("smoke", overlay))
 
 
+def test_an_instance_may_have_a_groups_name_or_one_like_it(config, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("days").write_text("id,x,y,demand,capacity\ndepot,0,0,0,9\na,3,4,5,\n")
+    groups = {"R101": ["R101"], "day": ["R102"]}
+    methods = {"h1": {"instances": ["R101", "R103", "days"]}}
+    study = Study.of(config() | {"instances": groups, "methods": methods})
+    assert {case.name for case in study.cases} == {"R101", "R103", "days"}
+
+
+def test_a_missing_setting_is_named_as_a_config_spells_it(config, tmp_path):
+    (file := tmp_path / "day.csv").write_text("id,x,y,demand\ndepot,0,0,0\na,3,4,5\n")
+    with pytest.raises(InputError, match="capacity in a config"):
+        Study.of(config("smoke", {"instances": {"whole": [str(file)]}}))
+
+
 def test_a_broken_instance_file_is_refused_with_its_line(config, tmp_path):
     file = tmp_path / "broken.txt"
     file.write_text("X\n2 10\n0 0 0 0 0 99 0\n1 5 5 many 0 99 0\n")
@@ -91,7 +109,7 @@ def test_a_broken_instance_file_is_refused_with_its_line(config, tmp_path):
         Study.of(config("smoke", {"instances": {"whole": [str(file)]}}))
 
 
-def test_a_users_file_keeps_its_own_settings_and_ids(config, carry_out, tmp_path, monkeypatch):
+def test_a_users_file_keeps_its_own_settings_and_ids(config, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("joe's day.csv").write_text("id,x,y,demand,service\ndepot,0,0,0,0\nBar 007,3,4,5,9\n")
     entry = {"source": "joe's day.csv", "capacity": 8}
@@ -99,7 +117,7 @@ def test_a_users_file_keeps_its_own_settings_and_ids(config, carry_out, tmp_path
     (job,) = study.jobs.values()
     assert (job.case.instance.capacity, job.case.instance.service[0, 1]) == (8, 9)
     assert Study.of(study.config.as_dict()).jobs.keys() == study.jobs.keys()
-    assert carry_out(study).plan(job.case, "h1").routes[0].stops == ("Bar 007",)
+    assert Run.carry_out(study).plan(job.case, "h1").routes[0].stops == ("Bar 007",)
 
 
 def test_the_forecast_divides_the_budgets_among_the_cores(config, tmp_path, monkeypatch):

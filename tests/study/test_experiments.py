@@ -16,6 +16,7 @@ from crewroute.study.experiment.findings import findings
 from crewroute.study.experiment.statistics import holm, signed_rank
 from crewroute.study.experiment.summary import Outcomes
 from crewroute.study.planning import Study
+from crewroute.study.run import Run
 from crewroute.views import publish
 
 SMALL = {
@@ -79,6 +80,7 @@ def test_the_exponent_divides_a_lone_drivers_time_by_that_power_of_the_crew(serv
     ("keys", "message"),
     [
         ({"methods": {"sweep": {}}}, "methods.sweep: unknown method"),
+        ({"instances": ["subset"]}, "instances: subset: no such group.*did you mean subsets"),
         ({"methods": {}}, "methods: no method is left"),
         ({"methods": {"lns": {"second": 1}}}, "methods.lns.second: unknown key .did you mean sec"),
         ({"methods": {"lns": {"seed": 1}}}, "methods.lns.seed: .*under seeds"),
@@ -116,8 +118,8 @@ def test_a_huge_grid_is_refused_before_any_file_is_read(plan):
         plan(instances=["lost.csv"], vary={"capacity": levels, "service_rate": levels})
 
 
-def test_the_summary_has_the_mean_the_best_and_the_spread_over_the_seeds(plan, carry_out):
-    run = carry_out(plan())
+def test_the_summary_has_the_mean_the_best_and_the_spread_over_the_seeds(plan):
+    run = Run.carry_out(plan())
     row = summary.summary_table(Outcomes.of(run)).frame.query("max_crew == '3' and `class` == 'R1'")
     scores = [
         [
@@ -161,8 +163,8 @@ def test_holms_correction():
     assert adjusted == pytest.approx([0.09, 0.04, 0.09, 0.6])
 
 
-def test_a_comparison_pairs_by_instance_and_judges_whole_plans_in_order(plan, carry_out):
-    outcomes = Outcomes.of(carry_out(plan(methods={"lns": {"iterations": 500}})))
+def test_a_comparison_pairs_by_instance_and_judges_whole_plans_in_order(plan):
+    outcomes = Outcomes.of(Run.carry_out(plan(methods={"lns": {"iterations": 500}})))
     frame = comparison.settings_table(outcomes).frame
     assert list(frame.index.unique()) == [
         f"{scope}, with lns" for scope in ("all instances", "class R1", "class RC1")
@@ -180,17 +182,17 @@ def counts(table):
     return table.frame[["measure", "better", "same", "worse"]].to_numpy().tolist()
 
 
-def test_the_better_method_proves_more_and_the_better_setting_needs_less(plan, carry_out):
+def test_the_better_method_proves_more_and_the_better_setting_needs_less(plan):
     study = plan(instances=["R105_25"], methods={"clique": {}, "exact": {}})
-    outcomes = Outcomes.of(carry_out(study))
+    outcomes = Outcomes.of(Run.carry_out(study))
     assert counts(comparison.methods_table(outcomes)) == [["Bound on vehicles", 1, 0, 0]]
     assert counts(comparison.settings_table(outcomes))[-1] == ["Bound on vehicles", 1, 0, 0]
 
 
-def test_an_infeasible_level_is_shown_and_hides_no_other(plan, carry_out):
+def test_an_infeasible_level_is_shown_and_hides_no_other(plan):
     methods = {"h1": {}, "exact": {}}
     study = plan(instances=["R105_12"], methods=methods, vary={"capacity": [4, 200]})
-    outcomes = Outcomes.of(carry_out(study))
+    outcomes = Outcomes.of(Run.carry_out(study))
     assert "The runs of exact end: 1 as infeasible, 1 as optimal." in findings(outcomes)
     assert summary.summary_table(outcomes).frame.infeasible.tolist() == [0, 0, 1, 0]
     rows = comparison.methods_table(outcomes).frame.set_index("measure")
@@ -205,14 +207,14 @@ def test_an_experiment_does_not_replace_the_papers_run(config):
         Study.of(config({"experiment": SMALL}))
 
 
-def test_the_report_has_a_figure_for_each_factor_and_keeps_names_as_text(plan, carry_out):
+def test_the_report_has_a_figure_for_each_factor_and_keeps_names_as_text(plan):
     Path("=<b>&.csv").write_text("id,x,y,demand,service\ndepot,0,0,0,0\na,3,4,5,9\nb,1,1,2,3\n")
     study = plan(
         instances=["R101_12", {"source": "=<b>&.csv", "capacity": 6}],
         methods={"h1": {}, "lns": {}, "clique": {}},
         vary={"max_crew": [1, 2], "lns.iterations": [5, 50]},
     )
-    run = carry_out(study)
+    run = Run.carry_out(study)
     for write in publish.PARTS.values():
         write(run)
     figures = {file.stem for file in study.folder.glob("figures/*.png")}
@@ -224,6 +226,6 @@ def test_the_report_has_a_figure_for_each_factor_and_keeps_names_as_text(plan, c
     assert "\n=" not in (study.folder / "tables/runs.csv").read_text()
 
     publish.write_figures(
-        carry_out(plan(instances=["R101_12"], methods={"h1": {}, "hm": None, "lns": None}))
+        Run.carry_out(plan(instances=["R101_12"], methods={"h1": {}, "hm": None, "lns": None}))
     )
     assert [file.stem for file in study.folder.glob("figures/*.png")] == ["by_max_crew"]

@@ -13,7 +13,7 @@ from crewroute.study.planning import Study
 from crewroute.study.protocol import departures
 from crewroute.study.run import Run
 from crewroute.study.store import restore, store, was_starved
-from crewroute.views import contents, report, tables
+from crewroute.views import contents, publish, report, tables
 
 REFERENCE = Path(__file__).parents[2] / "results/reference"
 
@@ -72,12 +72,12 @@ def test_the_committed_tables_of_an_experiment_follow_from_its_runs(config, name
 
 
 @pytest.fixture
-def mine(config, carry_out, tmp_path, monkeypatch):
+def mine(config, tmp_path, monkeypatch):
     """A finished run of two jobs."""
     monkeypatch.chdir(tmp_path)
     methods = {"h1": {"instances": ["R101", "R102"]}}
     study = Study.of(config() | {"run": "mine", "instances": {}, "methods": methods})
-    carry_out(study)
+    Run.carry_out(study)
     manifest.write(study)
     return study
 
@@ -88,6 +88,15 @@ def test_an_unfinished_run_shows_what_it_has_and_says_what_it_lacks(mine):
     run = Run.load(manifest.study_in(Path("results/reference")).finished_part())
     assert [case.name for case in run.study.cases] == ["R101"]
     assert "The run is not finished. These jobs are missing: 1 of h1." in departures(run)
+
+
+def test_the_report_says_which_jobs_ran_on_which_processor(mine):
+    run = Run.load(mine)
+    publish.write_figures(run)
+    assert "faster processor" not in report.render(run)
+    for name, processor in zip(mine.jobs, ["Old <1>", "New"], strict=True):
+        run.by_job[name] = replace(run.by_job[name], processor=processor)
+    assert "<li>New: 1 of h1.</li>\n  <li>Old &lt;1&gt;: 1 of h1.</li>" in report.render(run)
 
 
 def test_a_job_that_was_short_of_a_core_is_not_stored(mine):

@@ -25,7 +25,7 @@ from crewroute.views import publish, tables
 
 
 @pytest.fixture
-def finish(config, carry_out, tmp_path, monkeypatch):
+def finish(config, tmp_path, monkeypatch):
     """Do the jobs of some methods on one instance, without Snakemake."""
     monkeypatch.chdir(tmp_path)
 
@@ -33,7 +33,7 @@ def finish(config, carry_out, tmp_path, monkeypatch):
         values = config("smoke")
         values["methods"] = {m: values["methods"][m] | {"instances": [instance]} for m in methods}
         values["problem"] |= problem
-        return carry_out(Study.of(values))
+        return Run.carry_out(Study.of(values))
 
     return run
 

@@ -9,7 +9,7 @@ from crewroute.model.errors import InputError
 from crewroute.model.geometry import Grain, projected
 from crewroute.model.instance import Display, Floats, Instance
 from crewroute.model.service import DEFAULT_SEATS, shared_by_crew, with_paper_service
-from crewroute.model.settings import MAX_SEATS, ServiceRule, Settings
+from crewroute.model.settings import MAX_SEATS, ServiceRule, Settings, spelt_both_ways
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -85,7 +85,9 @@ class Travel:
 def capacity_of(draft: Draft, settings: Settings) -> float:
     capacity = settings.capacity or draft.capacity
     if capacity is None:
-        raise InputError("it states no vehicle capacity: give one with --capacity")
+        raise InputError(
+            f"it states no vehicle capacity: give one with {spelt_both_ways('capacity')}"
+        )
     return capacity
 
 

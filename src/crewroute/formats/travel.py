@@ -13,7 +13,7 @@ from crewroute.formats.text import decode
 from crewroute.model.errors import InputError
 from crewroute.model.geometry import GRAINS, estimated_road_km, euclidean
 from crewroute.model.instance import Floats
-from crewroute.model.settings import Settings
+from crewroute.model.settings import Settings, spelt_both_ways
 
 DEFAULT_SPEED_KMH = 30.0
 DEFAULT_DETOUR = 1.3
@@ -60,7 +60,8 @@ def from_source(draft: Draft, settings: Settings) -> Travel:
     if draft.distance is not None:
         distance, notes = draft.distance, _idle_flags(settings, "round", "speed", "detour")
     elif draft.coordinates is None:
-        raise InputError("it has no x, y or lat, lon: add them, or give a matrix with --times")
+        times = spelt_both_ways("times")
+        raise InputError(f"it has no x, y or lat, lon: add them, or give a matrix with {times}")
     elif not draft.geographic:
         distance, notes = (
             euclidean(draft.coordinates, grain),

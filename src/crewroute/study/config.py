@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
 from typing import Annotated, Any
 
 from pydantic import (
@@ -52,6 +53,9 @@ class Entry(Settings):
     def sources(self) -> list[str]:
         """A class stands for its instances."""
         return builtin.names_by_class().get(self.source.upper(), [self.source])
+
+    def exists(self) -> bool:
+        return bool(builtin.split_name(self.sources()[0])) or Path(self.source).exists()
 
     def settings_over(self, shared: Settings) -> Settings:
         own = self.model_fields_set - {"source"}
@@ -119,6 +123,11 @@ class Config(Options):
                 raise InputError(f"methods.{name}: {error}") from None
         for name, section in config.active.items():
             config._check_start(name, section.start_from)
+            config._check_group_names(section.instances, f"methods.{name}.instances")
+        if config.experiment:
+            config._check_group_names(config.experiment.instances, "experiment.instances")
+        for group, entries in config.instances.items():
+            config._refuse_nesting(group, entries)
         return config
 
     @property
@@ -131,6 +140,23 @@ class Config(Options):
             return (entry,)
         own = {key: getattr(entry, key) for key in entry.model_fields_set - {"source"}}
         return tuple(member.model_copy(update=own) for member in self.instances[entry.source])
+
+    def _check_group_names(self, entries: tuple[Entry, ...], place: str) -> None:
+        """A slip in a group's name would be reported as a missing file."""
+        for entry in entries:
+            hint = suggest(entry.source, list(self.instances))
+            if hint and entry.source not in self.instances and not entry.exists():
+                raise InputError(
+                    f"{place}: {entry.source}: no such group, file or built-in instance{hint}"
+                )
+
+    def _refuse_nesting(self, group: str, entries: tuple[Entry, ...]) -> None:
+        for entry in entries:
+            if entry.source in self.instances and not entry.exists():
+                raise InputError(
+                    f"instances.{group}: {entry.source} is a group, which a group cannot hold; "
+                    "list both where they are used"
+                )
 
     def _check_start(self, name: str, start_from: str | None) -> None:
         if start_from is None:

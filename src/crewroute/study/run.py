@@ -8,6 +8,7 @@ from crewroute.formats.files import blaming
 from crewroute.model.checker import check
 from crewroute.model.errors import InputError, SolverError
 from crewroute.model.results import Bound, Plan
+from crewroute.study import steps
 from crewroute.study.cases import Case
 from crewroute.study.planning import Study
 
@@ -28,6 +29,15 @@ class Run:
         for case in study.cases:
             run._refuse_contradiction(case)
         return run
+
+    @staticmethod
+    def carry_out(study: Study) -> "Run":
+        """Do every job in this process, which spares tiny jobs a start of Python each."""
+        for case in study.cases:
+            steps.write_instance(case.source, case.settings, study.folder / case.file)
+        for job in study.jobs.values():
+            steps.carry_out(job.order(study.folder))
+        return Run.load(study)
 
     @cached_property
     def results(self) -> dict[Case, dict[str, list[Plan | Bound]]]:

@@ -30,7 +30,7 @@ class Order(Options):
 def write_instance(source: str, settings: Settings, path: Path) -> None:
     instance = sources.read(source, settings)
     write_atomically(path, vrplib.compose(instance))
-    print(f"wrote {instance!r}, digest {instance.digest}")
+    print(f"wrote {instance!r}, digest {instance.digest}", *instance.notes, sep="\n")
 
 
 def prepare(names: Iterable[str]) -> None:

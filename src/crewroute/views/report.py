@@ -1,6 +1,7 @@
 """The report: one HTML file that needs nothing else."""
 
 import base64
+from collections import Counter, defaultdict
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -29,16 +30,26 @@ def render(run: Run) -> str:
     )
     return environment.get_template("report.html").render(
         name=run.study.config.run,
-        departures=starved_jobs(run) if run.study.grid else departures(run),
+        caveats=starved_jobs(run) if run.study.grid else departures(run),
         findings=contents.findings_of(run),
         sections=sections,
         jobs=len(run.everything),
         cpu_time=duration(sum(result.cpu_seconds for result in run.everything)),
         versions=sorted({result.version for result in run.everything}),
-        processors=sorted({result.processor for result in run.everything}),
+        processors=_jobs_by_processor(run),
         is_experiment=run.study.grid is not None,
         config=_config_lines(run.study.config),
     )
+
+
+def _jobs_by_processor(run: Run) -> dict[str, str]:
+    counts: defaultdict[str, Counter[str]] = defaultdict(Counter)
+    for result in run.everything:
+        counts[result.processor][result.method] += 1
+    return {
+        processor: ", ".join(f"{count:,} of {method}" for method, count in by_method.items())
+        for processor, by_method in sorted(counts.items())
+    }
 
 
 def _config_lines(config: Config) -> dict[str, list[str]]:

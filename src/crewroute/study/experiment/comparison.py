@@ -1,6 +1,7 @@
 """Paired comparisons. The instance is the unit, as its seeds and settings are not independent."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 from itertools import combinations, pairwise
 from typing import Any, NamedTuple
 
@@ -54,6 +55,7 @@ class Pair(NamedTuple):
     higher_bound_is_better: bool
 
 
+@lru_cache(maxsize=1)
 def methods_table(outcomes: Outcomes) -> Table:
     solvers = list(outcomes.runs.solver.unique())
     names = list(combinations(solvers, 2))
@@ -68,6 +70,7 @@ def methods_table(outcomes: Outcomes) -> Table:
     return _table("The methods, pair by pair", pairs, outcomes, " The higher bound is the better.")
 
 
+@lru_cache(maxsize=1)
 def settings_table(outcomes: Outcomes) -> Table:
     pairs, settings = [], outcomes.grid.settings
     for scope, scoped in _scopes(outcomes):

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -67,7 +68,7 @@ class Grid:
         grid._refuse_idle_settings()
         return grid
 
-    @property
+    @cached_property
     def factors(self) -> list[str]:
         """All that differs between trials, the instance and the seed aside."""
         by_factor = {
