@@ -47,6 +47,17 @@ def test_a_solved_plan_passes_check_with_the_settings_that_it_records(run):
     assert "other data or settings" in errors
 
 
+@pytest.mark.parametrize("kept_in", ["bound", "plan"])
+def test_check_takes_the_settings_from_a_bound_or_from_its_plan(run, kept_in):
+    run("bound R101 --stops 5 --method bky02 --out bound.json")
+    bound = json.loads(Path("bound.json").read_text())
+    del (bound["plan"] if kept_in == "bound" else bound)["problem"]
+    Path("bound.json").write_text(json.dumps(bound))
+    status, out, errors = run("check R101 bound.json")
+    assert (status, errors) == (0, "")
+    assert "R101_5: 5 stops" in out
+
+
 def test_a_size_in_the_name_outranks_the_one_that_a_plan_records(run):
     run("solve R101_25 --method hm --tabu-iterations 5 --out plan.json")
     status, out, _ = run("check R101_50 plan.json")

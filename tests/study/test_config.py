@@ -5,6 +5,8 @@ from pathlib import Path
 import pytest
 
 from crewroute import InputError, methods
+from crewroute.model.settings import Settings
+from crewroute.study import steps
 from crewroute.study.estimate import forecast
 from crewroute.study.planning import Study
 from crewroute.study.run import Run
@@ -118,6 +120,11 @@ def test_a_users_file_keeps_its_own_settings_and_ids(config, tmp_path, monkeypat
     assert (job.case.instance.capacity, job.case.instance.service[0, 1]) == (8, 9)
     assert Study.of(study.config.as_dict()).jobs.keys() == study.jobs.keys()
     assert Run.carry_out(study).plan(job.case, "h1").routes[0].stops == ("Bar 007",)
+
+
+def test_the_log_of_an_instance_says_which_setting_had_no_effect(tmp_path, capsys):
+    steps.write_instance("R101_5", Settings(speed=50), tmp_path / "R101_5.vrp")
+    assert "--speed (speed in a config or in Python) has no effect" in capsys.readouterr().out
 
 
 def test_the_forecast_divides_the_budgets_among_the_cores(config, tmp_path, monkeypatch):

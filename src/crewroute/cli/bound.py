@@ -6,7 +6,8 @@ from typing import Annotated, Any
 from typer import Option
 
 from crewroute import methods
-from crewroute.cli.flags import Flags, Source, given, read_instance, spell
+from crewroute.cli.flags import Flags, Source, given, read_instance
+from crewroute.model.wording import as_flag
 
 
 def bound(
@@ -31,7 +32,7 @@ def bound(
         exports.refuse_for_a_bound(out)
     outputs.validate(source, flags)
     methods.load(method, methods.BOUNDS)
-    parameters = running.parameters_for(method, given(seconds=seconds), spell)
+    parameters = running.parameters_for(method, given(seconds=seconds), as_flag)
     instance = read_instance(source, flags)
 
     result, interrupted = progress.watch(

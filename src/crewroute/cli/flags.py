@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from crewroute.model.errors import InputError
+from crewroute.model.wording import as_flag
 
 if TYPE_CHECKING:
     from crewroute.model.instance import Instance
@@ -62,7 +63,7 @@ def with_instance_flags(command: Callable[..., None]) -> Callable[..., None]:
 
     parameters = [p for p in inspect.signature(command).parameters.values() if p.name != "flags"]
     for name, (kind, placeholder, text) in INSTANCE_FLAGS.items():
-        option = typer.Option(spell(name), metavar=placeholder, help=text)
+        option = typer.Option(as_flag(name), metavar=placeholder, help=text)
         annotation: Any = Annotated[kind | None, option]
         keyword = inspect.Parameter.KEYWORD_ONLY
         parameters.append(inspect.Parameter(name, keyword, default=None, annotation=annotation))
@@ -76,17 +77,13 @@ def given(**flags: Any) -> Flags:
     return {name: value for name, value in flags.items() if value is not None}
 
 
-def spell(key: str) -> str:
-    return "--" + key.replace("_", "-")
-
-
 def refuse_both(flags: Flags, one: str, other: str) -> None:
     if one in flags and other in flags:
-        raise InputError(f"give {spell(one)} or {spell(other)}, not both")
+        raise InputError(f"give {as_flag(one)} or {as_flag(other)}, not both")
 
 
 def read_instance(source: str, flags: Flags) -> "Instance":
     from crewroute.formats import sources
     from crewroute.model.settings import Settings
 
-    return sources.read(source, Settings.parse(flags, spell))
+    return sources.read(source, Settings.parse(flags, as_flag))

@@ -6,7 +6,8 @@ from typing import Annotated
 from typer import Option
 
 from crewroute import methods
-from crewroute.cli.flags import Flags, SheetFiles, Source, given, read_instance, refuse_both, spell
+from crewroute.cli.flags import Flags, SheetFiles, Source, given, read_instance, refuse_both
+from crewroute.model.wording import as_flag
 
 
 def solve(
@@ -78,7 +79,7 @@ def solve(
     # Every method takes --seed, though one without chance has no use for it.
     if "seed" in methods.load(method, methods.HEURISTICS).parameters.model_fields:
         values |= given(seed=seed)
-    parameters = running.parameters_for(method, values, spell)
+    parameters = running.parameters_for(method, values, as_flag)
     instance = read_instance(source, flags)
     start_plan = None
     if start:

@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
-from crewroute.cli.flags import Flags, Source, given, read_instance, refuse_both, spell
+from crewroute.cli.flags import Flags, Source, given, read_instance, refuse_both
+from crewroute.model.wording import as_flag
 
 if TYPE_CHECKING:
     from crewroute.frontier import Costs, Frontier
@@ -48,10 +49,10 @@ def tradeoff(
     if out:
         refuse_clashes([out / TABLE, out / CHART], source, flags)
     prices = given(vehicle_cost=vehicle_cost, person_cost=person_cost, distance_cost=distance_cost)
-    costs = frontier.Costs.parse(prices, spell) if prices else None
+    costs = frontier.Costs.parse(prices, as_flag) if prices else None
     budget = given(seconds=seconds, iterations=iterations, threads=threads, seed=seed)
     refuse_both(budget, "seconds", "iterations")
-    running.parameters_for(frontier.METHOD, budget, spell)
+    running.parameters_for(frontier.METHOD, budget, as_flag)
     instance = read_instance(source, flags)
 
     (plans, interrupted), _ = progress.watch(

@@ -9,7 +9,8 @@ from crewroute.model.errors import InputError
 from crewroute.model.geometry import Grain, projected
 from crewroute.model.instance import Display, Floats, Instance
 from crewroute.model.service import DEFAULT_SEATS, shared_by_crew, with_paper_service
-from crewroute.model.settings import MAX_SEATS, ServiceRule, Settings, spelt_both_ways
+from crewroute.model.settings import MAX_SEATS, ServiceRule, Settings
+from crewroute.model.wording import as_flag_and_key
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -86,7 +87,7 @@ def capacity_of(draft: Draft, settings: Settings) -> float:
     capacity = settings.capacity or draft.capacity
     if capacity is None:
         raise InputError(
-            f"it states no vehicle capacity: give one with {spelt_both_ways('capacity')}"
+            f"it states no vehicle capacity: give one with {as_flag_and_key('capacity')}"
         )
     return capacity
 

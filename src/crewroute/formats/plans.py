@@ -66,7 +66,7 @@ def read(path: Path) -> PlanFile:
             text = decode(data)
             if json_text.recognises(data) or path.suffix.lower() == ".json":
                 result = results.parse(text)
-                return PlanFile(path, result.problem, lambda _: _listing_of(result), result)
+                return PlanFile(path, _problem_of(result), lambda _: _listing_of(result), result)
             if solution.recognises(text):
                 return PlanFile(path, solution.problem(text), partial(solution.parse, text))
         if table := routes.find(grids_in(data)):
@@ -75,6 +75,13 @@ def read(path: Path) -> PlanFile:
             "this is not a plan: not JSON, not a VRPLIB solution, "
             "and not a table with the columns route, crew and stop"
         )
+
+
+def _problem_of(result: Plan | Bound) -> dict[str, Any]:
+    """Another program's bound may record its settings in its plan alone."""
+    if isinstance(result, Bound) and result.plan:
+        return result.plan.problem or result.problem
+    return result.problem
 
 
 def _listing_of(result: Plan | Bound) -> Listing:

@@ -13,7 +13,8 @@ from crewroute.formats.text import decode
 from crewroute.model.errors import InputError
 from crewroute.model.geometry import GRAINS, estimated_road_km, euclidean
 from crewroute.model.instance import Floats
-from crewroute.model.settings import Settings, spelt_both_ways
+from crewroute.model.settings import Settings
+from crewroute.model.wording import as_flag_and_key
 
 DEFAULT_SPEED_KMH = 30.0
 DEFAULT_DETOUR = 1.3
@@ -60,7 +61,7 @@ def from_source(draft: Draft, settings: Settings) -> Travel:
     if draft.distance is not None:
         distance, notes = draft.distance, _idle_flags(settings, "round", "speed", "detour")
     elif draft.coordinates is None:
-        times = spelt_both_ways("times")
+        times = as_flag_and_key("times")
         raise InputError(f"it has no x, y or lat, lon: add them, or give a matrix with {times}")
     elif not draft.geographic:
         distance, notes = (
@@ -94,7 +95,7 @@ def _read(name: str, draft: Draft, rows: list[int], wanted: Measure, alone: bool
 
 def _idle_flags(settings: Settings, *names: str) -> tuple[str, ...]:
     return tuple(
-        f"--{name} has no effect on this kind of travel data."
+        f"{as_flag_and_key(name)} has no effect on this kind of travel data."
         for name in names
         if getattr(settings, name) not in (None, "none")
     )

@@ -38,8 +38,3 @@ class Settings(Options):
     #: For an estimate from latitude and longitude: km/h, and road km for each straight one.
     speed: PositiveAmount | None = None
     detour: Annotated[Real, Field(ge=1)] | None = None
-
-
-def spelt_both_ways(key: str) -> str:
-    """For a message that cannot know whether the command line, a config or Python asked."""
-    return f"--{key.replace('_', '-')} ({key} in a config or in Python)"

@@ -1,4 +1,4 @@
-"""Counts and lists, as messages and reports write them."""
+"""Counts, lists and keys, as messages and reports write them."""
 
 from collections.abc import Sequence
 
@@ -12,3 +12,12 @@ def counted(number: float, one: str, many: str = "") -> str:
 def first_few(names: Sequence[str], shown: int = NAMES_SHOWN) -> str:
     more = f" and {len(names) - shown:,} more" if len(names) > shown else ""
     return ", ".join(names[:shown]) + more
+
+
+def as_flag(key: str) -> str:
+    return "--" + key.replace("_", "-")
+
+
+def as_flag_and_key(key: str) -> str:
+    """For a message that cannot know whether the command line, a config or Python asked."""
+    return f"{as_flag(key)} ({key} in a config or in Python)"

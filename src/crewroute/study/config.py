@@ -144,8 +144,9 @@ class Config(Options):
     def _check_group_names(self, entries: tuple[Entry, ...], place: str) -> None:
         """A slip in a group's name would be reported as a missing file."""
         for entry in entries:
-            hint = suggest(entry.source, list(self.instances))
-            if hint and entry.source not in self.instances and not entry.exists():
+            if entry.source in self.instances or entry.exists():
+                continue
+            if hint := suggest(entry.source, list(self.instances)):
                 raise InputError(
                     f"{place}: {entry.source}: no such group, file or built-in instance{hint}"
                 )
