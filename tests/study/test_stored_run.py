@@ -20,7 +20,7 @@ REFERENCE = Path(__file__).parents[2] / "results/reference"
 
 @pytest.fixture(scope="module")
 def reference():
-    return Run.load(manifest.study_in(REFERENCE).finished_part())
+    return Run.load(manifest.study_in(REFERENCE))
 
 
 def test_the_stored_run_is_that_of_the_config(config):
