@@ -41,8 +41,8 @@ INSTANCE_FLAGS: dict[str, Table] = {
     },
     "Vehicles (each flag fills the blanks of the table, or stands in for it)": {
         "vehicles": (str, "FILE", "A table of vehicles. Default: a workbook's sheet of that name."),
-        "shift": (str, "MIN", "The most from leaving to being back, such as 480 or 8:00."),
-        "overtime": (str, "MIN", "The most past the shift, under --objective cost."),
+        "shift": (str, "MIN", "The most out of the depot, such as 8:00. Caps the table's too."),
+        "overtime": (str, "MIN", "The most past the shift, under cost. Caps the table's too."),
         "trips": (int, "N", "The most trips in the day. Default: 1."),
         "reload": (str, "MIN", "The time at the depot between two trips."),
     },

@@ -115,6 +115,8 @@ class Settings(Options):
     #: For each vehicle that states none; `Vehicle` describes them.
     shift: Annotated[PositiveAmount, BeforeValidator(_minutes)] | None = None
     overtime: Minutes | None = None
+    #: Which of those two also cap what the vehicles state. Both do, unless a stored plan says less.
+    caps: tuple[Literal["shift", "overtime"], ...] | None = None
     trips: PositiveCount | None = None
     reload: Minutes | None = None
     vehicle_cost: Amount | None = None
