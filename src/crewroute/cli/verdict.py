@@ -1,0 +1,55 @@
+"""A verdict holds under the settings that it was reached with, so its line states them.
+
+A plan or a certificate brings its own settings, which whoever checks it may never have typed.
+"""
+
+import shlex
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+
+from crewroute.cli.flags import INSTANCE_FLAGS
+from crewroute.formats import numbers
+from crewroute.formats.instances import builtin, sources
+from crewroute.model.instance import Instance
+from crewroute.model.service import DEFAULT_SEATS
+from crewroute.model.settings import Settings
+from crewroute.support.errors import InputError
+from crewroute.support.wording import as_flag
+
+_FLAGS = {key for table in INSTANCE_FLAGS.values() for key in table}
+
+
+def qualified(verdict: str, source: str, instance: Instance) -> str:
+    """The verdict, and then each setting of `instance` that is not `source`'s own."""
+    own = _own_settings(source)
+    stated = [
+        words
+        for key, value in instance.settings.model_dump(exclude_none=True, exclude={"caps"}).items()
+        if value != own[key]
+        for words in _spelled(key, value)
+    ]
+    return f"{verdict} (with {' '.join(stated)})" if stated else verdict
+
+
+def _own_settings(source: str) -> dict[str, object]:
+    """Those that it has with no flag. A table that cannot be read so has the usual ones."""
+    parts = builtin.split_name(source)
+    own = Settings(service="given", max_crew=DEFAULT_SEATS).model_dump()
+    if parts or Path(source).is_file():  # a pipe cannot be read again
+        with suppress(InputError):
+            bare = sources.read(source, Settings(stops=1))  # spares the matrices
+            own = bare.settings.model_dump()
+            own["capacity"] = None if bare.vehicles else bare.capacity
+    return own | {"stops": parts and parts[1]}
+
+
+def _spelled(key: str, value: object) -> Iterator[str]:
+    name = as_flag(key) if key in _FLAGS else key
+    if isinstance(value, dict):
+        yield from (f"{name} {shlex.quote('='.join(pair))}" for pair in value.items())
+    elif value is True:
+        yield name
+    else:
+        text = numbers.spell(value) if isinstance(value, float) else str(value)
+        yield f"{name} {shlex.quote(text)}"
