@@ -5,6 +5,7 @@ import platform
 import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from datetime import datetime
 from functools import cache
 from itertools import pairwise
 from pathlib import Path
@@ -96,6 +97,7 @@ def checked(
         **origin,
         seed=origin["parameters"].get("seed"),
         stopped_by=found.stopped_by,
+        made=datetime.now().astimezone().replace(microsecond=0),
         details=found.details,
     )
     plan = with_binding_limits(instance, plan, why_unserved)

@@ -128,7 +128,8 @@ def test_the_page_tells_each_driver_the_day_and_no_costs(exported):
         "Load of each trip, kg 8 | 7 of 10",
         "Break 08:55–09:25 Overtime 10 min",
         "8 kg 1.5 volume 2 kg 2 kg 0 volume",
-        "Break 08:55 09:25 2 Reload at depot for trip 2 08:55 5 09:30 09:40 7 kg 2 volume",
+        "Break at depot 08:55 09:25 Drive there first. Reload at depot for trip 2",
+        "08:55 5 09:30 09:40 7 kg 2 volume Loading: 09:30–09:40 2 B",
         "B 08:00–08:10 10:00–11:00",
     ):
         assert words in van

@@ -165,7 +165,8 @@ def test_a_page_in_portuguese_has_no_english_and_decimal_commas(command, long):
         map(str, (*long[0].display.columns.items(), "long North driver Ana depot ABC"))
     )
     shared = set.intersection(*(set(re.findall(r"\w{3,}", each)) for each in (english, portuguese)))
-    assert {word for word in shared if word.isalpha() and word not in theirs} == {"min", "Total"}
+    ours = {word for word in shared if word.isalpha() and word not in theirs}
+    assert ours == {"min", "Total", "UTC"}
     assert "Pessoa 1, percurso 2 : parte às 09:41 com 5 / 62,5 kg" in portuguese
     assert "capacidade: Nenhum veículo comporta 999: o maior leva 400." in words("all.html")
 

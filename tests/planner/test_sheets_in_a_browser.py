@@ -4,9 +4,13 @@ import re
 
 import browsers
 import pytest
+from formats.spreadsheets import saved
 from planner import long_day
 
 import crewroute
+from crewroute import Route
+from crewroute.formats.plans.listing import assemble
+from crewroute.model.checker import completed
 
 #: 10 points, in pixels.
 SMALLEST_PRINT = 13.33
@@ -52,7 +56,8 @@ def test_the_driver_has_each_stop_on_a_phone_and_on_paper(visit, written):
     card = page.locator("#stop-1-3")
     shown = " ".join(card.inner_text().split())
     assert re.match(
-        r"3 Café 3 C3 09:30–12:00 09:30 4 (50 kg 0 )?Nav\w+ Rua das Aroeiras, 21", shown
+        r"3 Café 3 C3 09:30–12:00 (07:11|09:29) 09:30 4 (50 kg 0 )?Nav\w+ Rua das Aroeiras, 21",
+        shown,
     )
     link = card.get_by_role("link")
     assert "destination=-21.170000,-47.836667&" in link.get_attribute("href")
@@ -65,3 +70,26 @@ def test_the_driver_has_each_stop_on_a_phone_and_on_paper(visit, written):
     assert len(of_the_route) > 1
     assert all(heading in sheet for sheet in of_the_route)
     assert set(re.findall(r"C\d+\b", " ".join(of_the_route))) == set(long_day.ids(1, 60))
+
+
+def test_fifteen_stops_with_every_rule_print_on_one_sheet(visit, tmp_path):
+    day, _ = long_day.with_every_rule(tmp_path)
+    route = Route(2, long_day.ids(4, 18), "ABC-1D23", (7,), leaves=720.0)
+    plan = completed(day, assemble(day, [route], [s for s in day.ids[1:] if s not in route.stops]))
+    crewroute.save(plan, f"{tmp_path}/drivers/", day, language="pt")
+    sheets = browsers.printed(visit(tmp_path / "drivers" / "rota-1.html"))
+    assert "Pausa em" in sheets[0]
+    assert ["Aroeiras" in sheet for sheet in sheets] == [True, False]
+
+
+def test_the_search_lists_and_counts_all_in_a_territory(visit, tmp_path):
+    rows = [f"C{k},{k},1,1,{'Norte' if k < 43 else 'Sul'}" for k in range(50)]
+    table = "\n".join(["id,x,y,demand,territory", "depot,0,0,0,", *rows])
+    day = crewroute.read(saved(tmp_path / "day.csv", table), capacity=99, territories=True)
+    routes = [Route(1, long_day.ids(0, 42)), Route(1, long_day.ids(43, 49))]
+    crewroute.save(completed(day, assemble(day, routes, [])), tmp_path / "s.html", day)
+    page = visit(tmp_path / "s.html")
+    for typed, count in (("norte", 43), ("leste", 0)):
+        page.fill("#search input", typed)
+        assert page.locator("#search li").count() == count
+        assert page.get_by_role("status").inner_text() == f"Customers found: {count}"

@@ -67,8 +67,8 @@ def test_the_table_says_who_takes_what_to_whom_and_when_they_are_back(day, plan)
 def test_the_page_says_it_too(tmp_path, day, plan):
     crewroute.save(plan, tmp_path / "s.html", day)
     page = " ".join(re.sub("<.*?>", "", (tmp_path / "s.html").read_text("utf-8")).split())
-    assert "Person 1, loop 1: sets off at 08:10 with 5, walks 12.0, back at 08:42 2 A" in page
-    assert "Person 1, loop 2: sets off at 09:14 with 6, walks 4.0, back at 09:28 7 E" in page
+    assert "Person 1, loop 1: sets off at 08:10 with 5, walks 12.0, back at 08:42 1 A" in page
+    assert "Person 1, loop 2: sets off at 09:14 with 6, walks 4.0, back at 09:28 5 E" in page
     assert "Park at P" in page
 
 

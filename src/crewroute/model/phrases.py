@@ -11,10 +11,20 @@ def figure(value: float, decimals: int = 6) -> str:
     return decimal(plain(value, decimals))
 
 
-def load(instance: Instance, value: float, measure: str = "") -> str:
-    if measure:
-        return _("{amount} of {measure}", amount=figure(value), measure=measure)
-    return f"{figure(value)} {instance.display.load_unit}".strip()
+def measure(name: str, *, is_one: bool = False) -> str:
+    """The reader of tables names a measure in English, whatever its heading's language."""
+    names = {
+        "weight": _("weight"),
+        "cases": _("case") if is_one else _("cases"),
+        "pallets": _("pallet") if is_one else _("pallets"),
+    }
+    return names.get(name, name)
+
+
+def load(instance: Instance, value: float, name: str = "") -> str:
+    if name:
+        return _("{amount} of {measure}", amount=figure(value), measure=measure(name))
+    return f"{figure(value)} {measure(instance.display.load_unit, is_one=value == 1)}".strip()
 
 
 def length(instance: Instance, value: float) -> str:

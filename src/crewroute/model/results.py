@@ -1,6 +1,7 @@
 """What the methods return: plans, and lower bounds."""
 
 from dataclasses import dataclass, field
+from datetime import datetime
 from itertools import chain, count
 from typing import Annotated, Any, Literal, NamedTuple
 
@@ -108,6 +109,8 @@ class Plan(Result):
 
     seed: int | None = field(default=None, repr=False)
     stopped_by: StoppedBy = field(default="done", repr=False)
+    #: When a search found it, if that is known. Plans that differ only in this are equal.
+    made: datetime | None = field(default=None, repr=False, compare=False)
     vehicles: int
     deliverymen: int
     #: `nan` where a file does not state it.

@@ -95,10 +95,9 @@ def draw_map(axes: Axes, instance: Instance, plan: Plan) -> None:
             axes.plot(*line.T, ":", color=colour, linewidth=0.8 * scale)
     if credit := paths.credit(instance):
         axes.text(1, 0, credit, transform=axes.transAxes, fontsize=6, ha="right", va="top")
-    # One with faulty coordinates would shrink the rest of the map to a dot.
-    unserved = points[[instance.place_of[e.stop] for e in plan.unserved if e.reason != "place"]]
+    unserved = points[paths.placed(instance, (instance.place_of[e.stop] for e in plan.unserved))]
     axes.plot(*unserved.T, "x", color=RED, markersize=5 * scale)
-    axes.plot(*points[list(instance.depots)].T, "s", color=INK, markersize=7)
+    axes.plot(*points[paths.placed(instance, instance.depots)].T, "s", color=INK, markersize=7)
     axes.set(aspect="equal", xticks=[], yticks=[])
     axes.spines[:].set_visible(False)
 

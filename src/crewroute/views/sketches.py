@@ -22,15 +22,18 @@ def route_map(instance: Instance, plan: Plan, *, numbered: bool = True) -> str |
     """Routes in the colour of their crews, each with its number at the first stop of each trip."""
     if instance.coordinates is None:
         return None
-    fitted = partial(_fitted, instance.coordinates)
+    shown = paths.placed(instance, range(len(instance.ids)))
+    fitted = partial(_fitted, instance.coordinates[shown])
     points = fitted(instance.coordinates)
 
     dot = 6 * min(1.0, (100 / max(instance.stops, 1)) ** 0.3)
     lines, numbers = [], []
     for number, schedule in enumerate(check(instance, plan).schedules, start=1):
         for path in paths_of(instance, schedule):
-            stops = points[path[1:-1]]
-            ends = _path([stops[0], points[path[0]], stops[-1]])
+            if not (halts := paths.placed(instance, path[1:-1])):
+                continue
+            stops = points[halts]
+            ends = _path(points[paths.placed(instance, [halts[0], path[0], halts[-1]])])
             between = _path(fitted(paths.driven(instance, path[1:-1])))
             lines.append(
                 f"<g stroke='{crew_colour(schedule.crew)}'><path d='{ends}' opacity='.3' "
@@ -41,10 +44,10 @@ def route_map(instance: Instance, plan: Plan, *, numbered: bool = True) -> str |
         if walks := "".join(_path(fitted(line)) for line in lines_on_foot(instance, schedule)):
             colour = crew_colour(schedule.crew)
             lines.append(f"<path d='{walks}' stroke='{colour}' stroke-dasharray='0 3'/>")
-    depots = _dots(points[list(instance.depots)])
-    unserved = points[[instance.place_of[entry.stop] for entry in plan.unserved]]
+    depots = _dots(points[paths.placed(instance, instance.depots)])
+    unserved = points[paths.placed(instance, (instance.place_of[e.stop] for e in plan.unserved))]
     crosses = "".join(f"M{x - 3:.0f} {y - 3:.0f}l6 6m0-6l-6 6" for x, y in unserved)
-    width, height = points.max(axis=0) + MARGIN
+    width, height = points[shown].max(axis=0) + MARGIN
     if credit := paths.credit(instance):
         credit = f"<text y='{height:.0f}' font-family='sans-serif' font-size='12'>{credit}</text>"
     return (

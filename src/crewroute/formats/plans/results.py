@@ -67,6 +67,10 @@ def _to_record(result: Plan | Bound) -> dict[str, Any]:
         for total in ("distance", "cost", "walked"):
             if record[total] is None or math.isnan(record[total]):
                 del record[total]
+        if result.made:
+            record["made"] = result.made.isoformat()
+        else:
+            del record["made"]
     return dict(sorted(record.items(), key=lambda item: item[0] in BULKY_KEYS))
 
 

@@ -41,7 +41,7 @@ class Features:
     def __init__(self, instance: Instance, plan: Plan) -> None:
         assert instance.display.degrees is not None
         self.instance, self.degrees = instance, instance.display.degrees
-        self.sheets = Sheets.of(instance, plan)
+        self.sheets, self.lost = Sheets.of(instance, plan), set(paths.lost(instance))
         self._routes = list(zip(self.sheets.routes, colours_of(instance, plan), strict=True))
 
     def points(self) -> Iterator[Point]:
@@ -71,10 +71,6 @@ class Features:
             yield from self._trips(route, colour)
             yield from self._walks(route, colour)
 
-    def is_on_earth(self, place: int) -> bool:
-        """Whether its coordinates can be trusted. A plan may have served it all the same."""
-        return self.instance.ids[place] not in self.instance.display.misplaced
-
     def _trips(self, route: RouteSheet, colour: str) -> Iterator[Track]:
         instance, schedule = self.instance, route.schedule
         trips = zip(schedule.trips, paths_of(instance, schedule), strict=True)
@@ -92,8 +88,9 @@ class Features:
                 "break": self._cell(schedule.break_at, "time") if rests else None,
                 "distance": round(float(instance.distance[places[:-1], places[1:]].sum()), 3),
             }
+            facts = _joined(facts, route.route.columns)
             line = paths.driven(instance, places, degrees=True)
-            yield Track("trip", places, line, _joined(facts, route.route.columns), colour)
+            yield Track("trip", paths.placed(instance, places), line, facts, colour)
 
     def _walks(self, route: RouteSheet, colour: str) -> Iterator[Track]:
         for halt in route.schedule.visits:
@@ -109,7 +106,7 @@ class Features:
                         "distance": round(loop.distance, 3),
                     }
                     line = paths.walked(self.instance, places, degrees=True)
-                    yield Track("walk", places, line, facts, colour)
+                    yield Track("walk", paths.placed(self.instance, places), line, facts, colour)
 
     def _facts(self, line: Line) -> dict[str, Cell]:
         ours = {name: self._cell(line[name], form) for name, form in self.sheets.columns}

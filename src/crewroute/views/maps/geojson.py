@@ -21,10 +21,14 @@ def render(instance: Instance, plan: Plan) -> bytes:
     ]
     for point in found.points():
         where = {"type": "Point", "coordinates": _position(*found.degrees[point.place])}
-        is_lost = point.kind == "unserved" and not found.is_on_earth(point.place)
         colour = {"marker-color": point.colour} if point.colour else {}
         features.append(
-            _feature(None if is_lost else where, kind=point.kind, **point.facts, **colour)
+            _feature(
+                None if point.place in found.lost else where,
+                kind=point.kind,
+                **point.facts,
+                **colour,
+            )
         )
     head = {"type": "FeatureCollection", "name": instance.name}
     head |= {"attribution": credit} if (credit := paths.credit(instance)) else {}
@@ -41,8 +45,10 @@ def _position(latitude: float, longitude: float) -> Position:
     return [round(float(longitude), DECIMALS), round(float(latitude), DECIMALS)]
 
 
-def _line(degrees: Floats) -> dict[str, Any]:
+def _line(degrees: Floats) -> dict[str, Any] | None:
     """Cut where it crosses the 180th meridian, or a map would draw it round the world."""
+    if not len(degrees):
+        return None
     parts = [[_position(*degrees[0])]]
     for (lat, lon), (next_lat, next_lon) in pairwise(degrees.tolist()):
         if abs(next_lon - lon) > 180:

@@ -25,7 +25,7 @@ def render(instance: Instance, plan: Plan) -> bytes:
     if credit:
         _add(metadata, "copyright", license=LICENCE).set("author", credit.removeprefix("© "))
     for kind, place, facts, _ in found.points():
-        if kind != "reload" and (kind != "unserved" or found.is_on_earth(place)):
+        if kind != "reload" and place not in found.lost:
             # A navigator shows the comment, and a map program the description too.
             brief = _told({key: facts[key] for key in IN_BRIEF if key in facts})
             texts = {"name": instance.ids[place], "cmt": brief, "desc": _told(facts), "type": kind}

@@ -72,10 +72,9 @@ class Scene:
             for stop, role in _roles(schedule):
                 place = instance.place_of[stop]
                 spots[place] = Spot(place, role, colour, route, stop in faulty, stop in firsts)
-        for stop, place in instance.stop_index.items():
-            # One with faulty coordinates would shrink the rest of the map to a dot.
-            if place not in spots and stop not in instance.display.misplaced:
-                spots[place] = Spot(place, "unserved", ALARM)
+        for place in instance.stop_index.values():
+            spots.setdefault(place, Spot(place, "unserved", ALARM))
+        spots = {place: spots[place] for place in paths.placed(instance, spots)}
         points, streets = instance.coordinates[list(spots)], paths.background(instance, list(spots))
         return cls(instance, tuple(routes), tuple(spots.values()), points, tuple(strokes), streets)
 
@@ -84,6 +83,11 @@ class Scene:
         """The lowest and the highest point of all that is drawn, the streets aside."""
         drawn = np.vstack([self.points, *(stroke.line for stroke in self.strokes)])
         return np.array([drawn.min(axis=0), drawn.max(axis=0)])
+
+    @property
+    def lost(self) -> list[str]:
+        """The ids of the places that it leaves out."""
+        return [self.instance.ids[place] for place in paths.lost(self.instance)]
 
     @property
     def roles(self) -> set[Role]:
@@ -98,7 +102,10 @@ def colours_of(instance: Instance, plan: Plan) -> list[str]:
     """One for each route."""
     points = instance.coordinates
     points = np.zeros((len(instance.ids), 2)) if points is None else points
-    halts = ([instance.place_of.get(halt, 0) for halt in route.stops] for route in plan.routes)
+    halts = (
+        paths.placed(instance, (instance.place_of.get(halt, 0) for halt in route.stops))
+        for route in plan.routes
+    )
     return route_colours([points[places or [0]].mean(axis=0) for places in halts])
 
 
@@ -117,15 +124,21 @@ def path_on_foot(instance: Instance, halt: Visit, loop: Loop) -> list[int]:
     return [instance.place_of[stop] for stop in stops]
 
 
+def goes_anywhere(instance: Instance, places: list[int]) -> bool:
+    """Whether a map has a line to draw."""
+    return len(set(paths.placed(instance, places))) > 1
+
+
 def lines_on_foot(instance: Instance, schedule: Schedule) -> list[Floats]:
     loops = (path_on_foot(instance, halt, loop) for halt in schedule.visits for loop in halt.loops)
-    return [paths.walked(instance, places) for places in loops if len(set(places)) > 1]
+    return [paths.walked(instance, places) for places in loops if goes_anywhere(instance, places)]
 
 
 def _strokes(instance: Instance, route: int, schedule: Schedule) -> Iterator[Stroke]:
     for places in paths_of(instance, schedule):
-        yield Stroke("approach", route, paths.driven(instance, places))
-        if len(places) > 3:
+        if goes_anywhere(instance, places):
+            yield Stroke("approach", route, paths.driven(instance, places))
+        if goes_anywhere(instance, places[1:-1]):
             yield Stroke("drive", route, paths.driven(instance, places[1:-1]))
     yield from (Stroke("walk", route, line) for line in lines_on_foot(instance, schedule))
 

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from datetime import datetime, timezone
 
 from crewroute.model.checker import Verdict, check
 from crewroute.model.instance import Instance
@@ -29,6 +30,8 @@ class Loading:
     """What goes aboard for one trip."""
 
     trip: int
+    #: From when to when it goes aboard. The first trip is loaded before the day starts.
+    loaded: tuple[float, float] | None
     leaves: float
     #: The last to be served comes first, as its goods go in first.
     lines: tuple[Line, ...]
@@ -57,6 +60,12 @@ class RouteSheet:
         return [line for line in self.lines if line.is_customer]
 
     @property
+    def territory(self) -> str:
+        """Blank unless its stops that have one all have the same."""
+        stated = {str(line["territory"]) for line in self.customers if line["territory"]}
+        return stated.pop() if len(stated) == 1 else ""
+
+    @property
     def delivered(self) -> Load:
         """Over all its trips."""
         return tuple(map(math.fsum, zip(*(each.total for each in self.loadings), strict=True)))
@@ -74,6 +83,8 @@ class Sheets:
     routes: tuple[RouteSheet, ...]
     #: Also the stops that a faulty plan does not list at all.
     unserved: tuple[Line, ...]
+    #: A sentence by which the sheets of one plan are told from those of the next.
+    stamp: str
 
     @classmethod
     def of(cls, instance: Instance, plan: Plan, *, mark_faults: bool = True) -> "Sheets":
@@ -88,7 +99,7 @@ class Sheets:
             kind, loadings = instance.day.kinds[schedule.kind], _loadings(instance, lines, schedule)
             routes.append(RouteSheet(number, name, route, schedule, kind, lines, loadings))
         unserved = faults.marked(instance, left_out, verdict.violations, None)
-        return cls(instance, verdict, columns_of(instance), tuple(routes), unserved)
+        return cls(instance, verdict, columns_of(instance), tuple(routes), unserved, _stamp(plan))
 
     @property
     def overtime(self) -> float:
@@ -112,6 +123,19 @@ class Sheets:
         """For each measure; `None` for one that the table has no such column for."""
         names = (measured(word, measure) for measure in self.instance.day.measures)
         return [line[name] if self.has(name) else None for name in names]
+
+
+def _stamp(plan: Plan) -> str:
+    """A route table, or another program's plan, does not say when it was made."""
+    if plan.made:
+        return _("Plan made {moment}", moment=_dated(plan.made))
+    return _("Sheets written {moment}", moment=_dated(datetime.now().astimezone()))
+
+
+def _dated(moment: datetime) -> str:
+    date = _("{year}-{month:02}-{day:02}", year=moment.year, month=moment.month, day=moment.day)
+    zone = "" if (offset := moment.utcoffset()) is None else timezone(offset)
+    return f"{date} {moment:%H:%M:%S} {zone}".strip()
 
 
 def _is_a_number(name: str) -> bool:
@@ -140,10 +164,13 @@ def _loadings(
             if line.begins or line["halt"] is None:
                 needed = line.begins.leaves if line.begins else float(line["start"] or 0)
             trips[-1].append((needed, line, line.place))
-    loadings = []
+    reloads = [(each.begins, each.ends) for each in schedule.activities if each.work == "reload"]
+    loadings, loaded = [], [None, *reloads]
     for number, (served, trip) in enumerate(zip(trips, schedule.trips, strict=True), start=1):
         served.sort(key=lambda each: each[0])
         goods = [line for _needed, line, at in reversed(served) if day.delivered[:, at].any()]
         collected = tuple(map(math.fsum, day.collected[:, [each[2] for each in served]]))
-        loadings.append(Loading(number, trip.leaves, tuple(goods), trip.load, collected))
+        loadings.append(
+            Loading(number, loaded[number - 1], trip.leaves, tuple(goods), trip.load, collected)
+        )
     return tuple(loadings)

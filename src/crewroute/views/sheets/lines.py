@@ -2,9 +2,10 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import count, pairwise
+from typing import NamedTuple
 
 from crewroute.formats.plans.headings import BREAK, LEAVE, PARK, RELOAD, RETURN
 from crewroute.model.instance import Instance
@@ -14,6 +15,14 @@ from crewroute.model.stop_rules import Window
 from crewroute.views.sheets.columns import measured, window_names
 
 Cell = str | float | None
+
+
+class Rest(NamedTuple):
+    """Where a break is taken."""
+
+    place: int
+    #: Whether it comes before the work there, so that its row stands above that place's.
+    is_on_arrival: bool
 
 
 @dataclass(frozen=True)
@@ -26,6 +35,7 @@ class Line:
     windows: Sequence[Window] = ()
     #: The loop on foot that begins with this customer.
     begins: Loop | None = None
+    rest: Rest | None = None
     faults: tuple[str, ...] = ()
 
     def __getitem__(self, column: str) -> Cell:
@@ -51,16 +61,19 @@ def route_lines(instance: Instance, route: Route, schedule: Schedule) -> list[Li
         vehicle=route.vehicle or kind.id,
         crew=schedule.crew,
         trip=1,
-        departure=schedule.leaves,
+        departure=schedule.trips[0].leaves,
         **_measures(instance, "load", schedule.trips[0].load),
     )
     halts, lines = _halts(instance, depot, schedule), [leaving]
+    is_on_arrival = False
     for activity in schedule.activities:
         if activity.work in ("service", "reload"):
             lines += next(halts)
         elif activity.work == "break":
             times = {"start": activity.begins, "departure": activity.ends}
-            lines.append(Line({"activity": BREAK, **times}))
+            rest = Rest(instance.place_of[activity.place], is_on_arrival)
+            lines.append(Line({"activity": BREAK, **times}, rest=rest))
+        is_on_arrival = activity.work in ("drive", "setup")
     totals = {"overtime": schedule.overtime, "cost": schedule.cost}
     lines.append(depot.adding(activity=RETURN, arrival=schedule.returns, **totals))
     if instance.is_classic:
@@ -69,11 +82,7 @@ def route_lines(instance: Instance, route: Route, schedule: Schedule) -> list[Li
             line.adding(latest_departure=next(latest, None)) if line["halt"] is None else line
             for line in lines
         ]
-    order = count(1)
-    return [
-        line if line["activity"] in (LEAVE, BREAK, RETURN) else line.adding(order=next(order))
-        for line in _with_unknown_ids(instance, route, lines)
-    ]
+    return list(_numbered(_with_unknown_ids(instance, route, lines)))
 
 
 def customer_line(instance: Instance, stop: str) -> Line:
@@ -90,6 +99,18 @@ def customer_line(instance: Instance, stop: str) -> Line:
     )
 
 
+def _numbered(lines: Iterable[Line]) -> Iterator[Line]:
+    """The table's `order` places all that a planner may move. A page's `number` counts stops."""
+    order, number = count(1), count(1)
+    for line in lines:
+        if line.is_customer:
+            yield line.adding(order=next(order), number=next(number))
+        elif line["activity"] in (RELOAD, PARK):
+            yield line.adding(order=next(order))
+        else:
+            yield line
+
+
 def _halts(instance: Instance, depot: Line, schedule: Schedule) -> Iterator[list[Line]]:
     """The rows of each halt and of each reload, in order."""
     yield from _visits(instance, schedule.trips[0])
@@ -102,7 +123,7 @@ def _halts(instance: Instance, depot: Line, schedule: Schedule) -> Iterator[list
             arrival=before.returns,
             wait=_idle_before(reload, before.returns, schedule),
             start=reload.begins,
-            departure=reload.ends,
+            departure=trip.leaves,
             **_measures(instance, "load", trip.load),
         )
         yield [reloading]

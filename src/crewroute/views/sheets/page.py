@@ -12,13 +12,14 @@ from typing import Any, NamedTuple
 from jinja2 import Environment, PackageLoader
 from markupsafe import Markup
 
+from crewroute.formats.plans.headings import LEAVE
 from crewroute.formats.tables.columns import words_of
 from crewroute.model.instance import Instance
 from crewroute.model.results import Plan
 from crewroute.support.language import N_, _
-from crewroute.views import templating
+from crewroute.views import paths, templating
 from crewroute.views.maps import page as maps
-from crewroute.views.sheets.content import RouteSheet, Sheets
+from crewroute.views.sheets.content import Loading, RouteSheet, Sheets
 from crewroute.views.sheets.faults import told
 from crewroute.views.sheets.lines import Line
 from crewroute.views.sheets.places import Places
@@ -45,7 +46,13 @@ def render(instance: Instance, plan: Plan) -> bytes:
     page, drawn = _Page(Sheets.of(instance, plan)), maps.labelled(instance, plan)
     script = files(__package__).joinpath("templates", "search.js").read_text("utf-8")
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
-    return page.render("all.html", map=drawn, script=Markup(script), script_digest=digest)
+    return page.render(
+        "all.html",
+        map=drawn,
+        lost=paths.lost(instance),
+        script=Markup(script),
+        script_digest=digest,
+    )
 
 
 def render_each(instance: Instance, plan: Plan) -> Iterator[tuple[str, bytes]]:
@@ -82,12 +89,29 @@ class _Page:
     def loads(self, line: Line, word: str) -> list[tuple[str, str]]:
         return self._spell.loads(self._instance.day.measures, self.sheets.loads(line, word))
 
-    def small_print(self, line: Line) -> list[tuple[str, str]]:
+    def loading_time(self, loading: Loading) -> str:
+        if loading.loaded is None:
+            return ""
+        times = dict.fromkeys(map(self._spell.time, loading.loaded))
+        return _("Loading: {time}", time="–".join(times))
+
+    def directions(self, line: Line) -> str:
+        """No link leads to where the vehicle already stands."""
+        if line.rest and line.rest.is_on_arrival:
+            return self._places.directions(line.rest.place, on_foot=False)
+        if line["activity"] == LEAVE or line["halt"] == line["stop"]:
+            return ""
+        return self._places.directions(line.place, on_foot=line["halt"] is not None)
+
+    def small_print(self, line: Line, route: RouteSheet | None) -> list[tuple[str, str]]:
         spell, rules = self._spell, []
         for name, heading in SMALL_PRINT.items():
+            if name == "territory" and route and route.territory:
+                continue  # it heads the route
             if self.sheets.has(name) and (value := line[name]) is not None:
                 text = spell.time(float(value)) if name == "release" else spell.amount(value)
-                rules += [(_(heading), text)] * bool(text)
+                if text:
+                    rules.append((_(heading), text))
         if line["reason"] and isinstance(prize := line["prize"], float):
             rules.append((_("prize"), spell.money(prize)))
         return rules + self._places.details(line.place)
@@ -105,6 +129,7 @@ class _Page:
         customers = []
         for line, route in (*found, *((line, None) for line in sheets.unserved)):
             texts = [places.name(line.place), str(line["stop"]), places.address(line.place)]
+            texts.append(str(line["territory"] or ""))
             texts += [text for _heading, text in places.details(line.place)]
             words = (word for text in texts for part in text.split() for word in words_of(part))
             customers.append(Customer(line, route, " ".join(words)))

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Iterable, Sequence
 
+from crewroute.model import phrases
 from crewroute.model.instance import Instance
-from crewroute.model.phrases import figure
 from crewroute.model.stop_rules import Window
 from crewroute.support.language import _, decimal
 from crewroute.support.wording import plain
@@ -37,11 +37,14 @@ class Spelling:
 
     def __init__(self, instance: Instance) -> None:
         self._display = display = instance.display
+        depots = list(instance.depots)
+        #: A blank end of a stop's window has become the depot's.
+        self._day = instance.opens[depots].min(), instance.closes[depots].max()
         #: A day in the real world is told in hours, even if its table has no clock times.
         self.has_hours = display.clock or bool(display.distance_unit) or display.degrees is not None
 
     def amount(self, cell: Cell) -> str:
-        return figure(cell) if isinstance(cell, int | float) else cell or ""
+        return phrases.figure(cell) if isinstance(cell, int | float) else cell or ""
 
     def amounts(self, cells: Iterable[Cell]) -> str:
         """A comma would look like a decimal mark."""
@@ -61,10 +64,12 @@ class Spelling:
         return self.time(value and math.floor(round(value, 6)))
 
     def window(self, window: Window) -> str:
-        opens, closes = window
-        if closes == math.inf:
-            return _("from {time}", time=self.time(opens)) if opens > 0 else _("any time")
-        if opens <= 0:
+        """Without an end that is only the working day's, which would pass for the stop's own."""
+        (opens, closes), (day_opens, day_closes) = window, self._day
+        is_open_early = opens <= 0 or opens == day_opens
+        if closes in (math.inf, day_closes):
+            return _("any time") if is_open_early else _("from {time}", time=self.time(opens))
+        if is_open_early:
             return _("until {time}", time=self.time(closes))
         return f"{self.time(opens)}–{self.time(closes)}"
 
@@ -75,10 +80,13 @@ class Spelling:
         is_short = self._display.distance_unit == "km" and value < 1
         return f"{value * 1000:.0f} m" if is_short else self.distance(value)
 
+    def unit(self, measure: str, amount: Cell = None) -> str:
+        return phrases.measure(measure or self._display.load_unit, is_one=amount == 1)
+
     def loads(self, measures: Sequence[str], amounts: Sequence[Cell]) -> list[tuple[str, str]]:
         """Each amount that is not blank, with its unit."""
         return [
-            (self.amount(amount), measure or self._display.load_unit)
+            (self.amount(amount), self.unit(measure, amount))
             for measure, amount in zip(measures, amounts, strict=True)
             if amount is not None
         ]

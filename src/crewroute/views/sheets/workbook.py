@@ -7,6 +7,7 @@ from openpyxl import Workbook
 from openpyxl.utils import get_column_letter
 
 from crewroute.formats.plans.listing import settings_remark
+from crewroute.model import phrases
 from crewroute.model.instance import Instance
 from crewroute.model.results import Plan
 from crewroute.support.language import _
@@ -55,6 +56,7 @@ def _write_summary(writer: Writer, sheets: Sheets) -> None:
     instance = sheets.instance
     writer.cell(1, 1, instance.name)
     writer.sheet["A1"].font = BOLD
+    writer.cell(2, 1, sheets.stamp)
     own = list(dict.fromkeys(heading for each in sheets.routes for heading in each.route.columns))
     _write_table(writer, 3, [_totals(sheets)])
     _write_table(writer, 6, [_route_totals(sheets, route, own) for route in sheets.routes])
@@ -82,7 +84,7 @@ def _write_loading(writer: Writer, sheets: Sheets) -> None:
     ours = [name for name in ("vehicle", "trip") if sheets.has(name)]
     has_names = any(map(places.name, range(len(instance.ids))))
     header = [word(name) for name in ("route", *ours, "order", "stop")]
-    header += [_("name")] * has_names + [word(name) for name in amounts]
+    header += [_("name")] * has_names + [_heading("demand", m) for m in instance.day.measures]
     blocks = []
     for route in sheets.routes:
         rows: list[Row] = []
@@ -120,7 +122,7 @@ def _totals(sheets: Sheets) -> Figures:
 def _route_totals(sheets: Sheets, route: RouteSheet, own: Sequence[str]) -> Figures:
     instance, schedule, first = sheets.instance, route.schedule, route.lines[0]
     loads = [
-        (word(measured(name, measure)), Entry(total), sheets.has(measured(name, measure)))
+        (_heading(name, measure), Entry(total), sheets.has(measured(name, measure)))
         for name, totals in (("load", route.delivered), ("pickup", route.collected))
         for measure, total in zip(instance.day.measures, totals, strict=True)
     ]
@@ -144,6 +146,11 @@ def _route_totals(sheets: Sheets, route: RouteSheet, own: Sequence[str]) -> Figu
         *((heading, Entry(route.route.columns.get(heading)), True) for heading in own),
     ]
     return [(heading, entry) for heading, entry, is_in_use in figures if is_in_use]
+
+
+def _heading(name: str, measure: str) -> str:
+    """For people to read. The route table's own headings are fixed."""
+    return word(measured(name, phrases.measure(measure)))
 
 
 def _length(sheets: Sheets, heading: str, value: float) -> tuple[str, Entry]:

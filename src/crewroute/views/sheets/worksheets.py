@@ -15,6 +15,8 @@ from crewroute.views.sheets.table import Entry, Row
 
 MINUTES_IN_A_DAY = 24 * 60
 WIDEST_COLUMN = 45
+#: In a workbook, _x0041_ stands for A, unless its first underscore is so written itself.
+_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
 
 BOLD = Font(name="Calibri", size=11, bold=True)
 SHADE = PatternFill("solid", start_color="EEF1F4")
@@ -36,7 +38,7 @@ class Writer:
             if number_format:
                 cell.number_format = number_format
         elif value:
-            cell.value = printable(value)
+            cell.value = _ESCAPE.sub("_x005F_", printable(value))
             # openpyxl takes =A1 for a formula; without this format, so would Excel after an edit.
             cell.data_type, cell.number_format = "s", "@"
 

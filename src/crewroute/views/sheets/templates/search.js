@@ -1,6 +1,5 @@
-const MOST_SHOWN = 30;
 const form = document.getElementById("search");
-const [field, found, none] = form.children;
+const [field, count, found] = form.children;
 const customers = [...document.querySelectorAll("#index li")];
 const wordsOf = text =>
   text.toLowerCase().replaceAll("ß", "ss").normalize("NFKD").replace(/\p{M}/gu, "")
@@ -14,8 +13,9 @@ field.addEventListener("input", () => {
     ...hasAll((text, word) => ` ${text} `.includes(` ${word} `)),
     ...hasAll((text, word) => text.includes(word)),
   ] : []);
-  found.replaceChildren(...[...matches].slice(0, MOST_SHOWN).map(each => each.cloneNode(true)));
-  none.hidden = !words.length || matches.size > 0;
+  found.replaceChildren(...[...matches].map(each => each.cloneNode(true)));
+  count.lastElementChild.textContent = matches.size;
+  count.hidden = !words.length;
 });
 form.addEventListener("submit", event => {
   event.preventDefault();
