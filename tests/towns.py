@@ -2,6 +2,10 @@
 
 import math
 from pathlib import Path
+from xml.sax.saxutils import quoteattr
+
+#: What the release 96f6189 wrote, on a map and on a server.
+RELEASED = Path(__file__).parent / "released" / "96f6189" / "streets"
 
 LAT, LON = 41.2, -8.3
 #: On the ellipsoid, at that latitude.
@@ -48,20 +52,24 @@ def length(line):
     return sum(map(math.dist, points, points[1:])) / 1000
 
 
-def write_map(path, ways=RIVERSIDE):
+def write_map(path, ways=RIVERSIDE, tags_of_points=None):
     points = dict.fromkeys(point for _, line in ways for point in line)
     ids = {point: number for number, point in enumerate(points, start=1)}
     lines = ['<?xml version="1.0" encoding="UTF-8"?>', '<osm version="0.6">']
     for point, number in ids.items():
         lat, lon = degrees(*point)
-        lines.append(f'<node id="{number}" version="1" lat="{lat}" lon="{lon}"/>')
+        lines.append(f'<node id="{number}" version="1" lat="{lat}" lon="{lon}">')
+        lines += [*_tags((tags_of_points or {}).get(point, {})), "</node>"]
     for number, (tags, line) in enumerate(ways, start=1):
         lines.append(f'<way id="{number}" version="1">')
         lines += [f'<nd ref="{ids[point]}"/>' for point in line]
-        lines += [f'<tag k="{key}" v="{value}"/>' for key, value in tags.items()]
-        lines.append("</way>")
+        lines += [*_tags(tags), "</way>"]
     Path(path).write_text("\n".join([*lines, "</osm>"]))
     return path
+
+
+def _tags(tags):
+    return [f'<tag k="{key}" v={quoteattr(value)}/>' for key, value in tags.items()]
 
 
 def write_stops(places, parking=None, path="stops.csv"):

@@ -1,6 +1,7 @@
 """The cache of prepared extracts, and all else of `--streets` that needs no OSRM."""
 
 import os
+import shutil
 import sys
 from importlib import metadata
 from pathlib import Path
@@ -9,7 +10,8 @@ import pytest
 import towns
 
 from crewroute import InputError
-from crewroute.formats.streets import cache
+from crewroute.formats.streets import cache, recorded, travellers
+from crewroute.model.settings import Settings
 
 
 def writing(text):
@@ -91,3 +93,19 @@ def test_what_is_no_extract_is_refused(read, name, cause):
     Path("page.osm.pbf").write_text("<html>The download failed.</html>")
     with pytest.raises(InputError, match=f"^{name}: {cause}"):
         read(towns.write_stops(towns.some("south")), streets=name)
+
+
+def test_a_plan_with_no_streets_records_nothing_of_them(read):
+    instance = read(towns.write_stops(towns.some("south")), streets_revision=1)
+    assert not [key for key in instance.settings.as_dict() if key.startswith(("streets", "truck"))]
+
+
+def test_the_cache_knows_each_truck_and_each_edit_of_its_profile(monkeypatch):
+    def key(**size):
+        return travellers.of(recorded.stated(Settings(streets="town.osm", **size)))[0].key
+
+    monkeypatch.setattr(travellers, "PROFILES", shutil.copytree(travellers.PROFILES, Path("own")))
+    keys = [key(), key(truck_weight=12), key(truck_height=4)]
+    assert key(truck_weight=7.5, truck_height=3.2) == keys[0]
+    Path("own/doors.lua").write_text("-- edited")
+    assert len({*keys, key()}) == 4

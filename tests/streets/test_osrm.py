@@ -16,7 +16,8 @@ import towns
 
 import crewroute
 from crewroute import InputError
-from crewroute.formats.streets import extract
+from crewroute.formats.streets import extract, recorded, travellers
+from crewroute.model.settings import Settings
 from crewroute.views import paths
 
 pytestmark = pytest.mark.osrm
@@ -47,7 +48,9 @@ def routed(town, profile, *flags):
         address = free.getsockname()
     command = [Path(osrm.__file__).parent / "bin" / "osrm-routed", "--algorithm=MLD", *flags]
     command += [f"--ip={address[0]}", f"--port={address[1]}", "--verbosity=ERROR"]
-    with subprocess.Popen([*command, extract.Extract(town).prepared(profile)]) as server:
+    both = travellers.of(recorded.stated(Settings(streets=town)))
+    (traveller,) = (each for each in both if each.profile == profile)
+    with subprocess.Popen([*command, extract.Extract(town).prepared(traveller)]) as server:
         try:
             while True:
                 assert server.poll() is None
@@ -79,7 +82,9 @@ def test_only_a_day_on_foot_prepares_the_footways_and_each_graph_is_prepared_onc
     day, empty_cache, monkeypatch
 ):
     steps, run = [], extract._run
-    monkeypatch.setattr(extract, "_run", lambda *given: (steps.append(given[-1]), run(*given)))
+    monkeypatch.setattr(
+        extract, "_run", lambda *given: (steps.append(given[-1].profile), run(*given))
+    )
     day("south", "north")
     day("south")
     assert steps == ["car"] * 3

@@ -1,6 +1,8 @@
 """`--osrm`, against a stand-in on loopback that knows one straight road."""
 
 import json
+import re
+import shutil
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
@@ -29,6 +31,8 @@ class OneRoad(BaseHTTPRequestHandler):
     def as_osrm(self, service, profile, points, options):
         if profile != "foot":
             points[:, 1] = towns.LAT
+        if len(points) < 2:
+            return self.send(400, {"code": "InvalidOptions", "message": "Too few coordinates"})
         if service == "route":
             return self.send(200, {"code": "Ok", "routes": [{"geometry": {"coordinates": points}}]})
         rows, columns = (
@@ -73,7 +77,7 @@ def server():
 STREET = {"depot": (0, 0), "a": (900, 10), "b": (300, -20), "inland": (900, 90)}
 
 
-@pytest.mark.parametrize(("limit", "stops"), [(100, 130), (7, 30), (1, 3)])
+@pytest.mark.parametrize(("limit", "stops"), [(100, 130), (100, 100), (100, 101), (7, 30), (1, 3)])
 def test_pages_fit_the_limit_and_join_into_one_table(server, read, limit, stops):
     east = np.random.default_rng(1).permutation(stops + 1) * 37.0
     east[-1] = east[1]
@@ -85,6 +89,11 @@ def test_pages_fit_the_limit_and_join_into_one_table(server, read, limit, stops)
     assert day.time == pytest.approx(abs(ahead) * np.where(ahead > 0, 0.1, 0.2) / 60, abs=1e-3)
     assert {service for service, *_ in server.asked} == {"table"}
     assert limit < 100 or len(server.asked) <= 12
+
+
+def test_a_day_may_have_a_single_kerb(server, read):
+    day = read(towns.write_stops({"depot": (0, 5), "opposite": (0, -5)}), osrm=server.url)
+    assert (day.distance.tolist(), day.display.misplaced) == ([[0, 0], [0, 0]], {})
 
 
 @pytest.mark.parametrize("spelt", ["{}/", "{}/table/v1/driving/1,2;3,4?annotations=distance"])
@@ -107,11 +116,43 @@ def test_a_stop_off_the_road_is_listed_or_served_on_foot(server, run):
     assert not crewroute.load("plan.json").unserved
 
 
-def test_walks_are_estimates_unless_a_second_server_knows_them(server, read):
+def test_walks_without_a_second_server_are_refused_before_any_request(server, read):
+    for parking, walk in (({"inland": "a"}, None), (None, 150)):
+        with pytest.raises(InputError, match="give --osrm-foot URL, or --osrm-foot none"):
+            read(towns.write_stops(STREET, parking), osrm=server.url, walk=walk)
+    assert not server.asked
+
+
+def test_a_plan_keeps_its_straight_walks_and_gains_none_unasked(server, run):
+    towns.write_stops(STREET)
+    solve = f"solve stops.csv --capacity 9 --osrm {server.url} --iterations 50 --out plan.json"
+    assert run(f"{solve} --walk 150 --osrm-foot none")[0] == 0
+    assert run("check stops.csv plan.json")[::2] == (0, "")
+
+    assert run(solve)[0] == 0
+    status, _, errors = run("replan stops.csv plan.json --walk 150")
+    assert (status, "--osrm-foot none" in errors) == (2, True)
+
+
+@pytest.mark.parametrize("parking", [False, True])
+def test_a_released_plan_keeps_the_straight_walks_that_it_was_made_with(server, run, parking):
+    name = "parking" if parking else "walk"
+    stops = shutil.copy(towns.RELEASED / f"server-{name}.csv", "stops.csv")
+    stored = (towns.RELEASED / f"server-{name}.json").read_text()
+    Path("old.json").write_text(re.sub(r"http://127.0.0.1:\d+", server.url, stored))
+
+    status, _, errors = run(f"check {stops} old.json")
+    assert (status, "other data" in errors, "straight line" in errors) == (0, False, True)
+    assert run(f"replan {stops} old.json --iterations 50 --out new.json")[0] == 0
+    assert run(f"check {stops} new.json")[0] == 0
+    assert crewroute.load("new.json").problem["digest"] == json.loads(stored)["problem"]["digest"]
+
+
+def test_walks_are_estimates_if_asked_and_else_from_a_second_server(server, read):
     stops = towns.write_stops(STREET)
-    estimated = read(stops, osrm=server.url, walk=150)
+    estimated = read(stops, osrm=server.url, osrm_foot="None", walk=150)
     assert estimated.walking.distance[1, 3] == pytest.approx(1.3 * 0.08, abs=1e-3)
-    assert "--osrm-foot URL" in estimated.warnings[0]
+    assert "from the straight line" in " ".join(estimated.notes)
     assert len(paths.walked(estimated, [1, 3])) == 2
 
     measured = read(stops, osrm=server.url, osrm_foot=server.url, walk=150)
@@ -210,6 +251,10 @@ def test_settings_that_cannot_go_together_are_refused_before_any_request(server,
         (stops, {"osrm": url, "streets": "town.osm"}, "not both"),
         (stops, {"osrm": url, "times": "times.csv"}, "or a matrix"),
         (stops, {"osrm_foot": url}, "give --osrm too"),
+        (stops, {"osrm": url, "truck_weight": 12}, "--truck-weight needs an extract.*own profile"),
+        (stops, {"truck_height": 4}, "--truck-height needs an extract"),
+        (stops, {"streets": "town.osm", "truck_weight": 7500}, "truck.weight: should be less"),
+        (stops, {"streets": "town.osm", "truck_height": 320}, "truck.height: should be less"),
         (stops, {"osrm": url.replace("http", "ftp")}, "is such as http://localhost:5000"),
         (stops, {"osrm": "localhost:port"}, "is such as http://localhost:5000"),
         (stops, {"osrm": url.replace("//", "//me:secret@")}, "^the address .* a password$"),

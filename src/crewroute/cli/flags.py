@@ -96,8 +96,14 @@ INSTANCE_FLAGS: dict[str, Table] = {
             "FILE",
             "An OpenStreetMap extract, .osm.pbf or .osm, to drive and walk on.",
         ),
+        "truck_weight": (float, "T", "On an extract, the laden truck's tonnes. Default: 7.5."),
+        "truck_height": (float, "M", "Its height in metres. Default: 3.2."),
         "osrm": (str, "URL", "Your own OSRM server instead, such as http://localhost:5000."),
-        "osrm_foot": (str, "URL", "A second server, with the foot profile, for the walks."),
+        "osrm_foot": (
+            str,
+            "URL|none",
+            "A second server, with the foot profile, for the walks; or none, for straight lines.",
+        ),
         "kerb": (float, "M", "A vehicle reaches a door within M metres of a road. Default: 50."),
     },
 }

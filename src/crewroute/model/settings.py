@@ -5,11 +5,12 @@ import re
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field, PlainSerializer
+from pydantic import AfterValidator, BeforeValidator, Field, PlainSerializer
 
 from crewroute.support.options import Amount, Options, PositiveAmount, PositiveCount, Real
 
 MAX_SEATS = 100
+STREETS_REVISION = 2
 
 ServiceRule = Literal["paper", "given"]
 Objective = Literal["ranked", "cost"]
@@ -21,8 +22,12 @@ FileName = Annotated[
 ]
 #: The settings that name a file.
 FILES = ("times", "distances", "vehicles", "streets")
+#: Those that give the size of the truck.
+TRUCK = ("truck_weight", "truck_height")
 #: As `vehicles`, it passes over a workbook's own sheet of them.
 NO_VEHICLES = "none"
+#: As `osrm_foot`, it asks for walks in a straight line.
+NO_FOOT_SERVER = "none"
 #: Every result records these, and any other only if it is set.
 _ALWAYS_RECORDED = {
     *("stops", "service", "service_rate", "max_crew", "crew_exponent", "capacity", "round"),
@@ -65,6 +70,10 @@ def _choices(value: Any) -> object:
     )
 
 
+def _foot_server(address: str) -> str:
+    return NO_FOOT_SERVER if address.strip().lower() == NO_FOOT_SERVER else address
+
+
 Minutes = Annotated[Amount, BeforeValidator(_minutes)]
 Choices = Annotated[tuple[tuple[str, str], ...], BeforeValidator(_choices), PlainSerializer(dict)]
 
@@ -95,7 +104,13 @@ class Settings(Options):
     #: An OpenStreetMap extract; or the addresses of OSRM servers, for driving and for walking.
     streets: FileName | None = None
     osrm: str | None = None
-    osrm_foot: str | None = None
+    osrm_foot: Annotated[str, AfterValidator(_foot_server)] | None = None
+    #: On an extract, in tonnes and metres. The limits catch kilograms, centimetres and feet.
+    truck_weight: Annotated[PositiveAmount, Field(le=200)] | None = None
+    truck_height: Annotated[PositiveAmount, Field(le=6)] | None = None
+    #: 1 is the travel of a stored result that states none: OSRM's own car and walker on an
+    #: extract, and straight walks if there is no server for them.
+    streets_revision: Annotated[PositiveCount, Field(le=STREETS_REVISION)] | None = None
     #: On streets, the most metres from a door to a road, for a vehicle to stand at that door.
     kerb: PositiveAmount | None = None
 
@@ -130,6 +145,10 @@ class Settings(Options):
     carry: PositiveAmount | None = None
     walk_speed: PositiveAmount | None = None
     walk_cost: Amount | None = None
+
+    @property
+    def is_on_streets(self) -> bool:
+        return bool(self.streets or self.osrm or self.osrm_foot)
 
     def headings(self, *, of_vehicles: bool = False) -> dict[str, str]:
         """The choices of `column` for one table, by field."""

@@ -47,7 +47,16 @@ def read(folder: Path) -> Manifest:
             raise InputError("it holds no config")
         if record.get("format") != 1:
             json_text.require_format(record.get("format"), FORMAT)
-        return Manifest.parse(record)
+        stored = Manifest.parse(record)
+        return stored.model_copy(update={"config": _with_its_streets(stored.config)})
+
+
+def _with_its_streets(config: Config) -> Config:
+    """`problem` lists every setting that its version knew, which dates the travel on streets."""
+    if "streets_revision" in config.problem.model_fields_set or not config.is_on_streets:
+        return config
+    problem = config.problem.model_copy(update={"streets_revision": 1})
+    return config.model_copy(update={"problem": problem})
 
 
 def study_in(folder: Path) -> Study:

@@ -12,6 +12,7 @@ from crewroute.formats.planner import stop_names, stops, vehicles
 from crewroute.formats.planner.hours import WorkingDay
 from crewroute.formats.planner.vehicles import VehicleTable, VehicleTableError
 from crewroute.formats.raw import RawInstance, Travel, build, capacity_of
+from crewroute.formats.streets import recorded as recorded_streets
 from crewroute.formats.tables.finding import LEAST_SCORE, grids_in
 from crewroute.formats.tables.grid import Grid, Table
 from crewroute.formats.text import HEAD_LENGTH, tidy
@@ -39,6 +40,7 @@ def read(
 ) -> Instance:
     """A built-in name wins over a file of that name, which `./R101` still reaches."""
     frames = frames or {}
+    settings = recorded_streets.stated(settings)
     if isinstance(source, str) and "stops" not in frames and (parts := builtin.split_name(source)):
         size = parts[1]
         if size and settings.stops and settings.stops > size:
@@ -52,7 +54,7 @@ def read(
         rows = whole.rows_kept(settings.stops)
         refuse_too_many_stops(len(rows) - 1)
         raw = whole.only(rows)
-    if settings.streets or settings.osrm or settings.osrm_foot:
+    if settings.is_on_streets:
         from crewroute.formats.streets import travel  # others need not wait for it to load
 
         with blaming(source):

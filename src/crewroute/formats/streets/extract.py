@@ -16,6 +16,7 @@ from typing import Any
 from crewroute.formats.files import blaming
 from crewroute.formats.streets import cache, progress
 from crewroute.formats.streets.router import Profile, RefusalError, Router, Service
+from crewroute.formats.streets.travellers import PROFILES, Traveller
 from crewroute.formats.text import printable
 from crewroute.model.streets import Degrees
 from crewroute.support.errors import InputError
@@ -52,21 +53,22 @@ class Extract:
                 digest = hashlib.file_digest(file, "sha256").hexdigest()[:16]
         self.key = f"{digest}-osrm{version}"
 
-    def prepared(self, profile: Profile) -> Path:
+    def prepared(self, traveller: Traveller) -> Path:
         """The graph, which is made if the cache lacks it."""
-        name = f"{self.key}-{profile}{ISLAND_SIZE[profile]}"
-        return cache.folder(name, partial(self._prepare, profile)) / GRAPH
+        name = f"{self.key}-{traveller.key}{ISLAND_SIZE[traveller.profile]}"
+        return cache.folder(name, partial(self._prepare, traveller)) / GRAPH
 
-    def _prepare(self, profile: Profile, folder: Path) -> None:
-        import osrm
-
+    def _prepare(self, traveller: Traveller, folder: Path) -> None:
+        profile = traveller.profile
         title = f"Preparing {self.path.name} for {'driving' if profile == 'car' else 'walking'}"
         if self.path.stat().st_size > NOTICE_BYTES:
             logging.getLogger("crewroute").warning("%s. This is done once.", printable(title))
         source = self.path
         if not source.name.endswith(self.kind):
             source = Path(shutil.copyfile(source, folder.parent / f"source{self.kind}"))
-        rules = Path(osrm.__file__).parent / "share" / "profiles" / f"{profile}.lua"
+        rules = _osrm_profiles() / f"{profile}.lua"
+        if traveller.script:
+            rules = PROFILES / traveller.script
         islands = f"--small-component-size={ISLAND_SIZE[profile]}"
         arguments: dict[str, list[str | Path]] = {
             "extract": [source, "--profile", rules, "--output", GRAPH, islands],
@@ -75,21 +77,21 @@ class Extract:
         }
         with progress.bar(title) as show:
             for step, done in STEPS.items():
-                _run(step, arguments[step], folder, profile)
+                _run(step, arguments[step], folder, traveller)
                 show(done)
 
 
 class Graph(Router):
-    """One profile of an extract. It is prepared and loaded when it is first asked."""
+    """An extract, for one traveller. It is prepared and loaded when it is first asked."""
 
-    def __init__(self, extract: Extract, profile: Profile) -> None:
-        self.name, self._extract, self._profile = extract.name, extract, profile
+    def __init__(self, extract: Extract, traveller: Traveller) -> None:
+        self.name, self._extract, self._traveller = extract.name, extract, traveller
         # A reply takes about 150 bytes for each leg.
         self.page = 1500
 
     @cached_property
     def _file(self) -> Path:
-        return self._extract.prepared(self._profile)
+        return self._extract.prepared(self._traveller)
 
     def ask(self, service: Service, points: Degrees, **options: Any) -> Any:
         import osrm
@@ -133,14 +135,24 @@ def _osrm_version() -> str:
         ) from None
 
 
-def _run(step: str, arguments: list[str | Path], folder: Path, profile: Profile) -> None:
+def _osrm_profiles() -> Path:
+    import osrm
+
+    return Path(osrm.__file__).parent / "share" / "profiles"
+
+
+def _run(step: str, arguments: list[str | Path], folder: Path, traveller: Traveller) -> None:
     command = [sys.executable, "-m", "osrm", step, "--verbosity=WARNING", *arguments]
-    ended = subprocess.run(command, cwd=folder, capture_output=True, text=True, errors="replace")
+    environment = {**os.environ, **traveller.environment, "LUA_PATH": f"{_osrm_profiles()}/?.lua"}
+    ended = subprocess.run(
+        command, cwd=folder, env=environment, capture_output=True, text=True, errors="replace"
+    )
     if not ended.returncode:
         return
     said = re.sub(r"\x1b\[\d+m", "", ended.stdout + ended.stderr)
-    if "no edges remaining" in said:
-        raise InputError(f"it has no {'road' if profile == 'car' else 'way to walk on'}")
+    if "no edges remaining" in said or "no snappable edges" in said:
+        way = "road that the truck may stand in" if traveller.profile == "car" else "way to walk on"
+        raise InputError(f"it has no {way}")
     causes = re.findall(r"(?:\[error\]|what\(\):)\s*(.+)", said)
     cause = causes[0] if causes else "it was stopped, perhaps for want of memory: cut a smaller one"
     raise InputError(f"OSRM's {step} failed on it: {cause:.300}")

@@ -52,7 +52,11 @@ class Router(ABC):
         points = np.empty_like(doors)
 
         def fill(_: slice, some: slice) -> None:
-            reply = self.ask("table", doors[some], sources=[0])
+            if len(doors[some]) > 1:
+                reply = self.ask("table", doors[some], sources=[0])
+            else:  # a table takes two points, and OSRM leaves a lone door on its island
+                pair = doors[[0, some.start]]
+                reply = self.ask("table", pair, sources=[0], destinations=[1])
             points[some] = _locations(reply["destinations"]).reshape(points[some].shape)
 
         self._in_pages(1, len(doors), fill)
@@ -78,7 +82,7 @@ class Router(ABC):
         def fill(rows: slice, columns: slice) -> None:
             points, count = np.vstack([starts[rows], ends[columns]]), len(starts[rows])
             options = {"sources": [*range(count)], "destinations": [*range(count, len(points))]}
-            if np.array_equal(starts[rows], ends[columns]):
+            if count > 1 and np.array_equal(starts[rows], ends[columns]):
                 points, options = starts[rows], {}
             reply = self._ask_pinned(
                 "table", points, annotations=["duration", "distance"], **options

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from crewroute.formats.raw import RawInstance, Travel
-from crewroute.formats.streets import kerbs, progress, walks
+from crewroute.formats.streets import kerbs, progress, travellers, walks
 from crewroute.formats.streets.extract import Extract, Graph
 from crewroute.formats.streets.lines import Lines, Ways
 from crewroute.formats.streets.router import Legs, Router
@@ -13,7 +13,7 @@ from crewroute.formats.streets.server import Server
 from crewroute.formats.streets.unreached import Unreached
 from crewroute.formats.travel.matrices import idle_flags
 from crewroute.formats.travel.osrm import FARTHEST_SNAP_METRES
-from crewroute.model.settings import Settings
+from crewroute.model.settings import NO_FOOT_SERVER, Settings
 from crewroute.model.streets import Degrees
 from crewroute.support.errors import InputError
 from crewroute.support.wording import as_flag
@@ -28,24 +28,21 @@ def measure(raw: RawInstance, doors: Degrees, settings: Settings) -> Travel:
     stands = kerbs.find(by_car, doors, raw.depots, kerb_km)
     warnings = list(_of_depots(raw, stands, kerb_km, by_car.name))
     minutes, km = _driving(by_car, stands)
-    notes = [
-        f"Travel is by OSRM, on the streets of {extract.path.name if extract else by_car.name}."
-    ]
+    streets = extract.path.name if extract else by_car.name
+    notes = [f"Travel is by OSRM, on the streets of {streets}{_vehicle_in_words(settings)}."]
     if settings.speed:
         minutes = np.round(km * (60 / settings.speed), 9)
         notes.append(f"The times are those of the distances, in km, at {settings.speed:g} km/h.")
 
     walked, footways, idle = None, None, ["round", "time_unit", "distance_unit", "detour"]
-    if not (settings.walk or any(raw.parking or ())):
+    if not _has_walks(raw, settings):
         idle.append("osrm_foot")
     elif on_foot:
         walked, footways = walks.measure(on_foot, raw, doors, (settings.walk or 0) / 1000, kerb_km)
     else:
         idle = ["time_unit", "distance_unit"]
-        warnings.append(
-            "Walks are estimated from the straight line, even across a river: a server has one "
-            "profile. Name one that has the foot profile with --osrm-foot URL."
-        )
+        said = notes if settings.osrm_foot == NO_FOOT_SERVER else warnings
+        said.append("Walks are estimated from the straight line, even across a river.")
     unreached = Unreached(raw, stands, kerb_km, walked, settings)
     return Travel(
         km,
@@ -70,14 +67,33 @@ def doors_of(raw: RawInstance, settings: Settings, *, has_matrix: bool) -> Degre
         raise InputError(f"give {flag}, or a matrix with --times or --distances, not both")
     if raw.coordinates is None or not raw.geographic:
         raise InputError(f"{flag} needs the lat and lon of every place")
+    lacks_footways = settings.osrm and not settings.osrm_foot and settings.streets_revision != 1
+    if lacks_footways and _has_walks(raw, settings):
+        raise InputError(
+            "the walks need a second server, with the foot profile: give --osrm-foot URL, or "
+            "--osrm-foot none for straight lines, which may cross a river"
+        )
     return raw.coordinates
+
+
+def _has_walks(raw: RawInstance, settings: Settings) -> bool:
+    return bool(settings.walk or any(raw.parking or ()))
+
+
+def _vehicle_in_words(settings: Settings) -> str:
+    if settings.truck_weight:
+        return f", for a truck of {settings.truck_weight:g} t and {settings.truck_height:g} m"
+    return ", for a car, as in the stored plan" if settings.streets else ""
 
 
 def _routers(extract: Extract | None, settings: Settings) -> tuple[Router, Router | None]:
     if extract:
-        return Graph(extract, "car"), Graph(extract, "foot")
-    on_foot = Server(settings.osrm_foot, "foot") if settings.osrm_foot else None
-    return Server(settings.osrm or "", "car"), on_foot
+        vehicle, crew = travellers.of(settings)
+        return Graph(extract, vehicle), Graph(extract, crew)
+    by_car = Server(settings.osrm or "", "car")
+    if not settings.osrm_foot or settings.osrm_foot == NO_FOOT_SERVER:
+        return by_car, None
+    return by_car, Server(settings.osrm_foot, "foot")
 
 
 def _of_depots(raw: RawInstance, stands: kerbs.Kerbs, kerb_km: float, name: str) -> Iterator[str]:
