@@ -6,6 +6,9 @@ from typing import Any
 
 from crewroute.support.errors import InputError
 
+#: Far above any count or seed, and far below what a float cannot hold.
+MAX_DIGITS = 100
+
 
 def recognises(text: str) -> bool:
     return re.match(r"\s*(\{|\[\s*[\[{\]\d])", text) is not None
@@ -13,11 +16,17 @@ def recognises(text: str) -> bool:
 
 def parse(text: str) -> Any:
     try:
-        return json.loads(text)
+        return json.loads(text, parse_int=_whole)
     except json.JSONDecodeError as error:
         raise InputError(f"line {error.lineno}: this is not JSON: {error.msg}") from None
     except (RecursionError, ValueError):
         raise InputError("this JSON is nested too deeply, or has an endless number") from None
+
+
+def _whole(digits: str) -> int:
+    if len(digits) > MAX_DIGITS:
+        raise ValueError("an endless number")
+    return int(digits)
 
 
 def require_format(number: object, known: int) -> None:

@@ -62,6 +62,8 @@ def verify(
     lower, seats, stops = certificate.lower, instance.max_crew, instance.stops
     if lower.vehicles is None or (lower.deliverymen is None and lower.distance is not None):
         raise RejectedError("it states no bound")
+    _require(0 <= lower.vehicles <= stops, "no plan has its count of vehicles")
+    _require(0 <= (lower.deliverymen or 0) <= stops * seats, "no plan has its count of people")
     fleet, each_crew = lower.vehicles, ((0, stops),) * seats
     arcs = np.repeat(_possible_arcs(instance)[np.newaxis], seats, axis=0)
 
