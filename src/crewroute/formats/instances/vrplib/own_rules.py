@@ -15,10 +15,11 @@ from crewroute.model.settings import Objective
 from crewroute.model.stop_rules import BLANKS, MAX_MEASURES
 from crewroute.model.vehicles import Vehicle
 from crewroute.support.errors import InputError
-from crewroute.support.options import explain
+from crewroute.support.options import Amount, PositiveAmount, explain
 
 DAY, VEHICLES, STOPS = "DAY", "DAY_VEHICLES_SECTION", "DAY_STOPS_SECTION"
-NAMES = {DAY, VEHICLES, STOPS}
+WALKS = "DAY_WALKS_SECTION"
+NAMES = {DAY, VEHICLES, STOPS, WALKS}
 NOTE = f"Its rules are read from {DAY}, {VEHICLES} and {STOPS}, and not from PyVRP's sections."
 
 # These can stand only in a text, and would end the row for us or for the vrplib package.
@@ -26,9 +27,19 @@ _RESERVED = re.compile("[:=#]|E(?=OF)|_(?=SECTION)")
 Row = TypeVar("Row")
 
 
+class _Walking(BaseModel, extra="forbid"):
+    """As the settings of these names, in the units of the file's distances and times."""
+
+    walk: Amount
+    walk_speed: PositiveAmount
+    carry: PositiveAmount | None
+    walk_cost: Amount
+
+
 class _Day(BaseModel, extra="forbid"):
     capacity: float
     objective: Objective
+    walking: _Walking | None = None
 
 
 class _Stop(BaseModel, extra="forbid"):
@@ -42,6 +53,7 @@ class _Stop(BaseModel, extra="forbid"):
     allowed: tuple[str, ...] | None = None
     release: float = 0
     territory: str = ""
+    parking: str = ""
 
 
 _DAY, _STOP = TypeAdapter(_Day), TypeAdapter(_Stop)
@@ -50,7 +62,15 @@ _VEHICLES = TypeAdapter(tuple[Vehicle], config=ConfigDict(extra="forbid"))
 
 def keyword(instance: Instance) -> str:
     objective = "cost" if instance.day.by_cost else "ranked"
-    return f"{DAY} : {_spell({'capacity': instance.capacity, 'objective': objective})}"
+    day: dict[str, Any] = {"capacity": instance.capacity, "objective": objective}
+    if walking := instance.walking:
+        day["walking"] = _Walking(
+            walk=walking.reach,
+            walk_speed=walking.speed,
+            carry=walking.carry if walking.carry < math.inf else None,
+            walk_cost=walking.cost,
+        ).model_dump()
+    return f"{DAY} : {_spell(day)}"
 
 
 def sections(instance: Instance) -> dict[str, list[str]]:
@@ -95,10 +115,15 @@ def read(file: File, nodes: range) -> dict[str, Any]:
     fleet = range(1, len(file.sections.get(VEHICLES, ())) + 1)
     lines = file.by_node(VEHICLES, fleet) if fleet else []
     vehicles = (_parse(_VEHICLES, (line, f"[{text}]"), VEHICLES)[0] for line, text in lines)
+    walks = file.table(WALKS, nodes, len(nodes), endless=True)
+    if (walks is None) != (day.walking is None):
+        raise InputError(f"{WALKS} and the walking of {DAY} need each other")
+    implied = {"objective": day.objective, "territories": "territory" in rules}
     return rules | {
+        "walks": walks,
         "capacity": day.capacity,
         "vehicle_rows": tuple(map(stated, vehicles)),
-        "implied": {"objective": day.objective, "territories": "territory" in rules},
+        "implied": implied | (day.walking.model_dump() if day.walking else {}),
         "notes": (NOTE,),
     }
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from crewroute.formats.faults import Faults
 from crewroute.formats.instances import validation
-from crewroute.formats.instances.vrplib import own_rules, pyvrp_rules
+from crewroute.formats.instances.vrplib import lkh, own_rules, pyvrp_rules
 from crewroute.formats.instances.vrplib.syntax import File, split
 from crewroute.formats.raw import RawInstance
 from crewroute.formats.text import quoted, tidy
@@ -32,7 +32,7 @@ SECTIONS = {
 LINEHAUL = "LINEHAUL_SECTION"
 UNDERSTOOD = {
     *(LINEHAUL, *pyvrp_rules.NAMES, *own_rules.NAMES),
-    *("NAME", "TYPE", "DIMENSION", "CAPACITY", "VEHICLES", "SERVICE_TIME", "SCALE"),
+    *("NAME", "TYPE", "DIMENSION", "CAPACITY", "VEHICLES", "SERVICE_TIME", "SCALE", "NO_LIMIT"),
     *("EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "EDGE_WEIGHT_SECTION", "DEPOT_SECTION"),
     *SECTIONS.values(),
 }
@@ -46,10 +46,10 @@ REFUSALS = {
         "name it VEHICLES_MAX_DURATION if it does, or else VEHICLES_MAX_DISTANCE"
     ),
 }
-TYPES = ("VRPTW", "CVRPTW", "ACVRPTW", "VRP", "CVRP", "ACVRP", "TSPTW", "TSP", "ATSP")
+TYPES = ("VRPTW", "CVRPTW", "ACVRPTW", "VRP", "CVRP", "ACVRP", "TSPTW", "TSP", "ATSP", "DAY")
 UNROUNDED = "EUC_2D is left unrounded. TSPLIB rounds it to whole numbers, as --round nearest does."
 
-_DAY_TYPE = re.compile("((HF|FSM|MD|MT|PC|SD)-?)*C?VRP(SPD)?(TW)?(-?RT?)?|DAY")
+_DAY_TYPE = re.compile("((HF|FSM|MD|MT|PC|SD)-?)*C?VRP(SPD)?(TW)?(-?RT?)?")
 _TRIANGLE = re.compile("(LOWER|UPPER)(_DIAG)?_(ROW|COL)")
 _SIGN = re.compile(
     r"(^|[\r\n])[ \t]*(DIMENSION[ \t]*:?[ \t]*\d|[A-Z_]+_SECTION[ \t:]*[\r\n])", re.I
@@ -64,6 +64,7 @@ def parse(text: str, name: str) -> RawInstance:
     file = split(text)
     nodes = _nodes(file)
     depots = _depots(file, nodes)
+    lkh.translate(file, nodes)
     _refuse_other_problems(file)
     size = len(nodes)
     sections = SECTIONS | ({"demand": LINEHAUL} if LINEHAUL in file.sections else {})
@@ -71,14 +72,19 @@ def parse(text: str, name: str) -> RawInstance:
     windows = file.table(SECTIONS["closes"], nodes, 2, endless=True)
     points = file.table(SECTIONS["points"], nodes, 2)
     time = file.table(SECTIONS["time"], nodes, size, endless=True)
+    closes = np.full(size, np.inf) if windows is None else windows[:, 1]
+    capacity, no_limit = file.number("CAPACITY", endless=True), file.number("NO_LIMIT")
+    if no_limit is not None:
+        closes = np.where(closes == no_limit, np.inf, closes)
+        capacity = np.inf if capacity == no_limit else capacity
     raw = RawInstance(
         name=tidy(file.keywords.get("NAME", "")) or name,
         ids=_ids(file, nodes),
         depot=depots[0],
-        capacity=file.number("CAPACITY", endless=True),
+        capacity=capacity,
         demand=np.zeros(size) if demand is None else demand[:, 0],
         opens=np.zeros(size) if windows is None else windows[:, 0],
-        closes=np.full(size, np.inf) if windows is None else windows[:, 1],
+        closes=closes,
         service=_service(file, nodes, depots),
         coordinates=file.table(SECTIONS["display"], nodes, 2) if points is None else points,
         grain=_grain(file),

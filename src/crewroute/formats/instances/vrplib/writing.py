@@ -2,7 +2,8 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from itertools import count
 from urllib.parse import quote
 
 import numpy as np
@@ -23,16 +24,19 @@ _HELD = {"id", "count", "depot", "allowed", *pyvrp_rules.AMOUNTS, *pyvrp_rules.F
 
 def compose(instance: Instance) -> str:
     """A file that reads back as `instance`, bit for bit."""
-    points = instance.coordinates
-    is_euclidean = points is not None and np.array_equal(instance.distance, euclidean(points))
+    points, is_euclidean = instance.coordinates, _is_euclidean(instance)
     caveat, fleet = caveat_of(instance), _fleet(instance)
+    limits = np.append(instance.closes, instance.capacity)
+    no_limit = next(number for number in count(NO_LIMIT) if number not in limits)
+    *closes, capacity = np.where(np.isinf(limits), no_limit, limits)
     lines = [
         f"NAME : {_RESERVED.sub(lambda word: word[0].lower(), tidy(instance.name))}",
         "COMMENT : Distances are not rounded. Service times are for a lone driver, then by crew."
         + (f" {caveat}" if caveat else ""),
         f"TYPE : {'DAY' if caveat else 'VRPTW'}",
         f"DIMENSION : {len(instance.ids)}",
-        f"VEHICLES : {len(fleet)}" if fleet else f"CAPACITY : {numbers.spell(instance.capacity)}",
+        f"VEHICLES : {len(fleet)}" if fleet else f"CAPACITY : {numbers.spell(capacity)}",
+        *([f"NO_LIMIT : {no_limit}"] if np.isinf(limits).any() else []),
         *([] if instance.is_classic else [own_rules.keyword(instance)]),
         f"EDGE_WEIGHT_TYPE : {'EUC_2D' if is_euclidean else 'EXPLICIT'}",
     ]
@@ -46,25 +50,57 @@ def compose(instance: Instance) -> str:
     if instance.ids != tuple(map(str, range(len(instance.ids)))):
         lines += _section("NODE_ID", map(_spell_id, instance.ids))
     lines += _section("DEMAND", map(numbers.spell, instance.demand))
-    lines += _section("TIME_WINDOW", _rows(np.column_stack([instance.opens, instance.closes])))
+    lines += _section("TIME_WINDOW", _rows(np.column_stack([instance.opens, closes])))
     lines += _section("SERVICE_TIME", map(numbers.spell, instance.service[0]))
     lines += _section("CREW_SERVICE_TIME", _rows(instance.service.T))
     if not instance.is_classic:
         sections = _for_stops(instance) | _for_vehicles(instance, fleet)
         for name, rows in (sections | own_rules.sections(instance)).items():
             lines += _section(name.removesuffix("_SECTION"), rows) if rows else []
+    if instance.walking:
+        lines += _section(
+            own_rules.WALKS.removesuffix("_SECTION"), _rows(instance.walking.distance)
+        )
     depots = (str(depot + 1) for depot in instance.depots)
     return "\n".join([*lines, "DEPOT_SECTION", *depots, "-1", "EOF", ""])
 
 
 def caveat_of(instance: Instance) -> str:
-    """Names the rules that another program would miss, if there are any."""
+    """Names what another program would miss or misread, if anything."""
     stated = [*instance.rules(), *(k for v in instance.vehicles or () for k in own_rules.stated(v))]
     missed = [name for name in dict.fromkeys(stated) if name not in _HELD]
-    missed += ["a prize of 0"] * (0 in instance.day.prize)
+    missed += _beyond_pyvrp(instance)
     if not missed:
         return ""
     return f"Other programs will read ANOTHER PROBLEM, as VRPLIB lacks {', '.join(missed)}."
+
+
+def _beyond_pyvrp(instance: Instance) -> Iterator[str]:
+    """What has no name among the rules, or has a section in which PyVRP reads it otherwise."""
+    if instance.walking:
+        yield "walks"
+    if instance.time is not instance.distance:
+        yield "travel times that differ from the distances"
+    if np.isinf(instance.distance).any():
+        yield "legs that cannot be driven"
+    if 0 in instance.day.prize:
+        yield "a prize of 0"
+    if instance.release is not None and (instance.release > instance.closes).any():
+        yield "a release after its stop has closed"
+    if any(kind.distance_cost % 1 for kind in instance.day.kinds):
+        yield "a distance_cost that is no whole number"
+    if instance.depots[-1] >= len(instance.depots):
+        yield "a depot that comes after a stop"
+
+
+def _is_euclidean(instance: Instance) -> bool:
+    points = instance.coordinates
+    if points is None or not np.array_equal(instance.distance, euclidean(points)):
+        return False
+    # The vrplib package subtracts squares. Between two stops at one door, that can leave a root
+    # of a negative number.
+    is_whole = not (points % 1).any()
+    return is_whole or np.count_nonzero(instance.distance == 0) == len(points)
 
 
 def _fleet(instance: Instance) -> list[int]:
