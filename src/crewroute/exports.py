@@ -1,12 +1,14 @@
 """Write a result in the format that its file's name asks for."""
 
 import os
+import re
+from collections.abc import Sequence
 from importlib import import_module
 from os import PathLike
 from pathlib import Path
 from typing import NamedTuple
 
-from crewroute.formats.files import write_atomically
+from crewroute.formats.files import blaming, blaming_full_scratch, exchange, write_atomically
 from crewroute.formats.plans import results, solution
 from crewroute.model.checker import check
 from crewroute.model.instance import Instance
@@ -20,6 +22,17 @@ SOLUTION_SUFFIX = ".sol"
 PICTURE_SUFFIXES = (".png", ".pdf", ".svg")
 #: Each has a module of its name in `views.maps`.
 MAP_SUFFIXES = (".geojson", ".gpx")
+_OF_A_PLAN = (SOLUTION_SUFFIX, *MAP_SUFFIXES, *sheets.WRITERS)
+
+#: What a driver's page is called, in each language.
+_PAGE_NAME = re.compile(r"(route|rota)(-.*)?\.html")
+#: The head of a page of ours has one of these. The first pages named no generator.
+_PAGE_MARKS = (
+    b'<meta name="generator" content="crewroute">',
+    b'<meta name="referrer" content="no-referrer">\n<meta http-equiv="Content-Security-Policy" '
+    b"content=\"default-src 'none'; style-src 'unsafe-inline'\">",
+)
+_HEAD_BYTES = 1024
 
 
 class SheetOptions(NamedTuple):
@@ -34,16 +47,29 @@ AS_USUAL = SheetOptions()
 def write(
     result: Plan | Bound, path: Path, instance: Instance | None, how: SheetOptions = AS_USUAL
 ) -> None:
-    """A plan as a solution, route sheets or map data, or either result as a picture. Else JSON."""
-    suffix = path.suffix.lower()
+    """A plan as a solution, route sheets or map data, or either result as a picture or JSON."""
     if isinstance(result, Bound):
         refuse_for_a_bound(path)
-    if suffix not in (SOLUTION_SUFFIX, *sheets.WRITERS, *PICTURE_SUFFIXES, *MAP_SUFFIXES):
+        require_ending(path, "a bound", PICTURE_SUFFIXES)
+    require_ending(path, "a plan", (*_OF_A_PLAN, *PICTURE_SUFFIXES))
+    if is_json(path):
         results.write(result, path)
     elif instance is None:
-        raise InputError(f"{path}: a {suffix} file needs the plan's instance too")
+        raise InputError(f"{path}: a {path.suffix.lower()} file needs the plan's instance too")
     else:
-        _render(result, path, instance, how)
+        with blaming_full_scratch():
+            _render(result, path, instance, how)
+
+
+def is_json(path: Path) -> bool:
+    """So is a name with no ending, such as that of a pipe."""
+    return path.suffix.lower() in (".json", "")
+
+
+def require_ending(path: Path, what: str, beside_json: Sequence[str] = ()) -> None:
+    if not is_json(path) and path.suffix.lower() not in beside_json:
+        endings = ", ".join([".json", *beside_json])
+        raise InputError(f"{path}: {what} cannot be written as {path.suffix}, but as {endings}")
 
 
 def _render(result: Plan | Bound, path: Path, instance: Instance, how: SheetOptions) -> None:
@@ -82,7 +108,7 @@ def names_a_folder(path: str | PathLike[str]) -> bool:
 def write_each_route(
     result: Plan | Bound, folder: Path, instance: Instance | None, how: SheetOptions
 ) -> str:
-    """A page for each driver. Returns a warning, if pages of other routes are there too."""
+    """A page for each driver, in place of all earlier ones. Returns a warning, or nothing."""
     from crewroute.views.sheets import page
 
     if instance is None or isinstance(result, Bound):
@@ -91,11 +117,27 @@ def write_each_route(
         _refuse_faults(instance, result, folder)
     with speaking(how.language):
         pages = dict(page.render_each(instance, result))
-    for name, content in pages.items():
-        write_atomically(folder / name, content)
-    there = {path.name for pattern in page.FILE_PATTERNS for path in folder.glob(pattern)}
-    others = first_few(sorted(there - pages.keys()))
+    with blaming(folder):
+        there = {path.name for path in folder.glob("*") if _PAGE_NAME.fullmatch(path.name)}
+        ours = {name for name in there if _is_a_drivers_page(folder / name)}
+    for name in pages.keys() - ours:
+        if os.path.lexists(folder / name):
+            raise InputError(
+                f"{folder / name}: this is no driver's page of crewroute's, and is not "
+                "overwritten: move it, or name another folder"
+            )
+    exchange(folder, ours, pages)
+    others = first_few(sorted(there - ours))
     return others and f"{folder} also holds pages that are not of this plan: {others}"
+
+
+def _is_a_drivers_page(path: Path) -> bool:
+    if not path.is_file():
+        return False
+    with path.open("rb") as file:
+        head = file.read(_HEAD_BYTES)
+    is_the_dispatchers = b"script-src" in head
+    return any(mark in head for mark in _PAGE_MARKS) and not is_the_dispatchers
 
 
 def _refuse_faults(instance: Instance, plan: Plan, path: Path) -> None:
@@ -104,5 +146,5 @@ def _refuse_faults(instance: Instance, plan: Plan, path: Path) -> None:
 
 
 def refuse_for_a_bound(path: Path) -> None:
-    if (suffix := path.suffix.lower()) in (SOLUTION_SUFFIX, *sheets.WRITERS, *MAP_SUFFIXES):
+    if (suffix := path.suffix.lower()) in _OF_A_PLAN:
         raise InputError(f"{path}: a {suffix} file holds a plan; a bound is written as JSON")

@@ -8,6 +8,8 @@ from argparse import SUPPRESS, ArgumentParser
 from importlib import import_module
 
 from crewroute.cli.flags import COMMANDS, Flags, instance_flags
+from crewroute.cli.streams import outlasting_standard_error, outlasting_standard_output
+from crewroute.formats.files import blaming_full_scratch, is_for_lack_of_room
 from crewroute.formats.text import printable
 from crewroute.support.errors import InputError, SolverError
 from crewroute.support.exiting import leaving_promptly
@@ -45,26 +47,39 @@ def _parse() -> Flags:
     return vars(typed)
 
 
+def _run(typed: Flags) -> None:
+    command = typed.pop("command")
+    tables = instance_flags(command).values()
+    flags = {key: typed.pop(key) for table in tables for key in table if key in typed}
+    if "settings" in flags:
+        flags, typed = import_module("crewroute.cli.inputs").with_file(command, flags, typed)
+    import_module("crewroute.cli.overwriting").guard(command, flags, typed)
+    import_module(f"crewroute.cli.{command}").run(flags=flags, **typed)
+
+
 def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A stop's name must not end the run on a terminal that lacks its letters.
         sys.stdout.reconfigure(errors="backslashreplace")
-    try:
-        typed = _parse()
-        command = typed.pop("command")
-        tables = instance_flags(command).values()
-        flags = {key: typed.pop(key) for table in tables for key in table if key in typed}
-        if "settings" in flags:
-            flags, typed = import_module("crewroute.cli.inputs").with_file(command, flags, typed)
-        import_module(f"crewroute.cli.{command}").run(flags=flags, **typed)
-    except (InputError, SolverError) as error:
-        print(*map(printable, f"error: {error}".split("\n")), sep="\n", file=sys.stderr)
-        sys.exit(BAD_INPUT if isinstance(error, InputError) else METHOD_FAILED)
-    except BrokenPipeError:
-        os._exit(READER_LEFT)  # as after `| head`; a last flush would only fail again
+    with outlasting_standard_error():
+        try:
+            with outlasting_standard_output(), blaming_full_scratch():
+                _run(_parse())
+        except (InputError, SolverError) as error:
+            print(*map(printable, f"error: {error}".split("\n")), sep="\n", file=sys.stderr)
+            sys.exit(BAD_INPUT if isinstance(error, InputError) else METHOD_FAILED)
+        except BrokenPipeError:
+            os._exit(READER_LEFT)  # as after `| head`; a last flush would only fail again
     sys.exit(0)
 
 
+def _unless_told(unraisable: "sys.UnraisableHookArgs") -> None:
+    """A writer that met a full disk meets it again as it is cleared away."""
+    if not is_for_lack_of_room(unraisable.exc_value):
+        sys.__unraisablehook__(unraisable)
+
+
 def program() -> None:
+    sys.unraisablehook = _unless_told
     with leaving_promptly():
         main()

@@ -12,6 +12,7 @@ from crewroute.cli.outputs import Outputs
 def run(source: str, flags: Flags, method: str, **values: Any) -> None:
     if "out" in values:
         exports.refuse_for_a_bound(values["out"])
+        exports.require_ending(values["out"], "a bound")
     outputs = Outputs(values, source, flags)
     methods.load(method, methods.BOUNDS)
     parameters = inputs.parameters(method, values)

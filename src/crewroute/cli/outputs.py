@@ -1,20 +1,18 @@
 """The files that a command was asked to write."""
 
-import os
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from pathlib import Path
 
 from crewroute import exports
-from crewroute.cli import summary
+from crewroute.cli import overwriting, summary
 from crewroute.cli.flags import Flags
-from crewroute.exports import PICTURE_SUFFIXES
+from crewroute.exports import MAP_SUFFIXES, PICTURE_SUFFIXES, SOLUTION_SUFFIX
 from crewroute.formats.faults import Faults
 from crewroute.formats.files import require_writable
 from crewroute.methods.monitor import Monitor
 from crewroute.model.instance import Instance
 from crewroute.model.results import Bound, Plan
-from crewroute.model.settings import FILES
 from crewroute.running import Interrupted
 from crewroute.support import language
 from crewroute.support.errors import InputError
@@ -43,6 +41,10 @@ class Outputs:
             raise InputError(f"{self.out}: --out writes JSON; route sheets come from --sheets")
         if self.out and self.out.suffix.lower() in PICTURE_SUFFIXES:
             raise InputError(f"{self.out}: --out writes JSON; a picture comes from --plot")
+        if self.out:
+            exports.require_ending(self.out, "a plan", (SOLUTION_SUFFIX, *MAP_SUFFIXES))
+        if self.certificate:
+            exports.require_ending(self.certificate, "a certificate", (".gz",))
         if self.plot and self.plot.suffix.lower() not in PICTURE_SUFFIXES:
             raise InputError(f"{self.plot}: a plot must end in {', '.join(PICTURE_SUFFIXES)}")
         for path in self.sheets:
@@ -104,19 +106,8 @@ def write_each(writers: Iterable[Callable[[], None]]) -> None:
 
 def refuse_clashes(paths: Sequence[Path], source: str, flags: Flags) -> None:
     """Each path must be writable, and be neither an input nor another output."""
-    inputs = {"instance": source} | {key: flags.get(key) for key in (*FILES, "settings")}
     for position, path in enumerate(paths):
         require_writable(path)
-        for role, name in inputs.items():
-            if name and _is_same(path, Path(name)):
-                raise InputError(f"{path}: this would overwrite the {role}")
-        if any(_is_same(path, earlier) for earlier in paths[:position]):
+        overwriting.refuse([path], overwriting.inputs_in(source, flags))
+        if any(overwriting.is_same(path, earlier) for earlier in paths[:position]):
             raise InputError(f"{path}: two outputs cannot share one file")
-
-
-def _is_same(one: Path, other: Path) -> bool:
-    # Where letter case does not count, two names of one file resolve differently.
-    try:
-        return one.samefile(other)
-    except OSError:
-        return os.path.realpath(one) == os.path.realpath(other)
