@@ -10,7 +10,7 @@ include: "workflow/rules/common.smk"
 
 with refusing_bad_input():
     refuse_repeated_flags()
-    check_yaml(BASE_CONFIG)
+    check_yaml(LAYERS)
 
 
 configfile: BASE_CONFIG

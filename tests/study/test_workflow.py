@@ -115,7 +115,7 @@ def test_a_restored_run_solves_only_what_was_not_stored(project):
     ("old", "new", "message"),
     [
         ("seconds: 3600", "seconds: -1", "config: methods.bky02.seconds: should be greater than 0"),
-        ("run: paper", "run: paper: too", "config.yaml: line 5: mapping values are not allowed"),
+        ("run: paper", "run: paper: too", "config.yaml: line 5: not YAML: mapping values"),
     ],
 )
 def test_a_wrong_config_gets_one_message_before_any_job(project, old, new, message):

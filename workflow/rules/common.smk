@@ -8,11 +8,12 @@ from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
-import yaml
 from snakemake.common.configfile import load_configfile
 
 from crewroute import InputError
 from crewroute import methods
+from crewroute.formats import yaml_text
+from crewroute.formats.files import blaming
 from crewroute.methods.compiled.jit import METHODS, digest_of
 from crewroute.study import idle_keys, manifest, steps
 from crewroute.study.estimate import forecast, instant_methods, job_megabytes, job_minutes
@@ -54,15 +55,12 @@ def refuse_repeated_flags():
             )
 
 
-def check_yaml(path):
-    """Snakemake says only that a broken file is not YAML; say where."""
-    if Path(path).exists():
-        try:
-            yaml.safe_load(Path(path).read_bytes())
-        except yaml.YAMLError as error:
-            mark = getattr(error, "problem_mark", None)
-            place = f"line {mark.line + 1}: " if mark else ""
-            raise InputError(f"{path}: {place}{getattr(error, 'problem', 'this is not text')}")
+def check_yaml(paths):
+    """Snakemake says only that a broken file is not YAML, and follows aliases without end."""
+    for path in map(Path, paths):
+        if path.exists() and path.suffix != ".json":
+            with blaming(path):
+                yaml_text.read(path)
 
 
 def refuse_mistyped_nulls():

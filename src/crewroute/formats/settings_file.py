@@ -6,7 +6,8 @@ from typing import Any
 
 import yaml
 
-from crewroute.formats.files import blaming, read_text
+from crewroute.formats import yaml_text
+from crewroute.formats.files import blaming
 from crewroute.model.settings import FILES, NO_VEHICLES, Settings
 from crewroute.support.errors import InputError
 from crewroute.support.wording import suggest
@@ -39,11 +40,7 @@ def under(given: Mapping[str, Any], path: Path) -> tuple[dict[str, Any], dict[st
 
 
 def _read(path: Path) -> dict[str, Any]:
-    try:
-        stated = yaml.load(read_text(path), _Loader)
-    except (yaml.YAMLError, RecursionError) as error:
-        mark, cause = getattr(error, "problem_mark", None), getattr(error, "problem", "unreadable")
-        raise InputError(f"{f'line {mark.line + 1}: ' if mark else ''}not YAML: {cause}") from None
+    stated = yaml_text.read(path, _Loader)
     if not isinstance(stated, dict):
         raise InputError("it should have a line for each setting, such as capacity: 1500")
     values = {key.lstrip("-").replace("-", "_").lower(): value for key, value in stated.items()}
