@@ -127,3 +127,39 @@ def test_a_plan_that_does_not_say_when_it_was_made_is_given_no_such_time(command
     page = drivers_page(day, crewroute.load("plan.json"))
     assert "Sheets written 2" in page
     assert "Plan made" not in page
+
+
+def test_a_further_measure_is_told_in_its_unit(command):
+    stops = "id;x;y;Demanda;Peso (kg)\ndepot;0;0;0;0\nA;1;0;206;3200,6\nB;1;0;1;6000"
+    fleet = saved(Path("fleet.csv"), "id;Capacidade;Peso máximo (t)\nvan;300;5")
+    day = crewroute.read(saved(Path("day.csv"), stops), vehicles=fleet)
+    plan = completed(day, assemble(day, [Route(1, ("A",), "van")], ["B"]))
+    assert "206 3200,6 kg" in drivers_page(day, plan, "pt")
+    assert "6000 kg" in plan.unserved[0].detail
+
+
+DRIVERS = "id,capacity,Driver,salary,toll cost\nvan,9,Ana,7771,\ntruck,9,Bia,,7772\n"
+
+
+def test_the_table_of_vehicles_names_the_driver_on_every_sheet_and_no_pay(command):
+    saved(Path("day.csv"), STOPS)
+    saved(Path("fleet.csv"), DRIVERS)
+    saved(Path("routes.csv"), "route,vehicle,crew,stop\n1,van,1,A\n2,truck,1,B\n2,,,C")
+    sheets = "--sheets s.html --sheets s.csv --sheets s.xlsx --sheets d/"
+    assert command(f"check day.csv routes.csv --vehicles fleet.csv {sheets}")[0] == 0
+    assert words("d/route-1.html").count("Vehicle van Driver Ana") == 2
+    assert not re.search("Ana|777", words("d/route-2.html"))
+    assert "Driver: Bia" in words("s.html")
+    rows = csv.DictReader(Path("s.csv").read_text("utf-8-sig").splitlines())
+    assert [row["Driver"] for row in rows if row["crew"]] == ["Ana", "Bia"]
+    assert all("'Bia'" in str(list(s.values)) for s in load_workbook("s.xlsx").worksheets[:2])
+
+
+def test_a_routes_own_driver_comes_before_its_vehicles(command):
+    saved(Path("day.csv"), STOPS)
+    saved(Path("fleet.csv"), DRIVERS)
+    routes = "route,vehicle,crew,stop,driver\n1,van,1,A,Caio\n2,truck,1,B,\n2,,,C,"
+    saved(Path("routes.csv"), routes)
+    assert command("check day.csv routes.csv --vehicles fleet.csv --sheets s.csv")[0] == 0
+    rows = csv.DictReader(Path("s.csv").read_text("utf-8-sig").splitlines())
+    assert [row["Driver"] for row in rows if row["crew"]] == ["Caio", "Bia"]

@@ -16,12 +16,16 @@ class Display:
     distance_unit: str = ""
     #: Of `demand`, such as kg.
     load_unit: str = ""
+    #: Of each further measure that is named only by what it measures, as weight is.
+    further_units: dict[str, str] = field(default_factory=dict)
     #: Whether a CSV file should have semicolons and decimal commas.
     semicolons: bool = False
     #: The user's other columns, such as the address: a text for each place, by heading.
     columns: dict[str, tuple[str, ...]] = field(default_factory=dict)
     #: By heading, the value of each of those texts that is a number, and not a code.
     quantities: dict[str, dict[str, float]] = field(default_factory=dict)
+    #: What the table of vehicles says besides, such as the driver's name: by id and heading.
+    vehicle_columns: dict[str, dict[str, str]] = field(default_factory=dict)
     #: Whether priorities are letters, from 26 for A down to 1 for Z.
     lettered: bool = False
     #: The ids whose coordinates are at fault, each with a sentence that says how.

@@ -21,10 +21,16 @@ def measure(name: str, *, is_one: bool = False) -> str:
     return names.get(name, name)
 
 
+def unit(instance: Instance, name: str, *, is_one: bool = False) -> str:
+    """What follows an amount of this measure: its unit if that is known, and else its name."""
+    display = instance.display
+    return measure(display.further_units.get(name, name) or display.load_unit, is_one=is_one)
+
+
 def load(instance: Instance, value: float, name: str = "") -> str:
-    if name:
+    if name and name not in instance.display.further_units:
         return _("{amount} of {measure}", amount=figure(value), measure=measure(name))
-    return f"{figure(value)} {measure(instance.display.load_unit, is_one=value == 1)}".strip()
+    return f"{figure(value)} {unit(instance, name, is_one=value == 1)}".strip()
 
 
 def length(instance: Instance, value: float) -> str:

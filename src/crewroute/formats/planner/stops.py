@@ -160,12 +160,23 @@ class _Reader:
         if is_by_cost(vehicles_of(raw.vehicle_rows, self.settings), self.settings):
             columns.pop(records.heading("prize"), None)
         unread.warn(self.header, has_service=self.settings.unit_minutes is not None)
+        display = replace(
+            raw.display,
+            load_unit=unit[1] if unit else "",
+            further_units=self._further_units(),
+            columns=columns,
+            vehicle_columns=self.fleet.other_columns() if self.fleet else {},
+        )
         return replace(
             raw,
             notes=(*records.notes, *self._account(), *(self.fleet.notes if self.fleet else ())),
             warnings=(*records.warnings, *(self.fleet.warnings if self.fleet else ())),
-            display=replace(raw.display, load_unit=unit[1] if unit else "", columns=columns),
+            display=display,
         )
+
+    def _further_units(self) -> dict[str, str]:
+        units = {name: self.records.unit(f"demand_{name}") for name in words.UNITS}
+        return {name: unit[1] for name, unit in units.items() if unit and unit[0] == name}
 
     def _refuse_incomplete_header(self) -> None:
         has, header = self.columns.__contains__, self.records.table.header

@@ -32,6 +32,8 @@ from crewroute.support.wording import suggest
 
 SHEET_NAMES = ("vehicles", "veiculos")
 _TEXTS = ("id", "depot")
+#: Drivers' pages show no costs, and so no column with one of these words or a cost's.
+_PAY = {"salary", "salario", "pay", "bonus", "commission", "comissao"}
 _NO_LIMIT = ("inf", "infinity", "∞", "unlimited", "ilimitado", "ilimitada")
 
 
@@ -137,6 +139,18 @@ class VehicleTable:
     @property
     def unit(self) -> tuple[str, str, float] | None:
         return self._records.unit("capacity")
+
+    def other_columns(self) -> dict[str, dict[str, str]]:
+        """What the sheets print of each vehicle, by its id and the heading. Call `read` first."""
+        records, found = self._records, {name: dict[str, str]() for name in self.ids}
+        for column in records.unread():
+            heading = records.table.heading(column)
+            if "cost" in words.meanings(heading) or _PAY.intersection(words.words(heading)):
+                continue
+            for name, text in zip(self.ids, map(tidy, records.column(column)), strict=True):
+                if text:
+                    found[name].setdefault(heading, text)
+        return found
 
     def _values(self, field: str, day: WorkingDay, unit: tuple[str, str, float] | None) -> Floats:
         records, heading = self._records, self._records.heading(field)

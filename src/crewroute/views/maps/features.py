@@ -88,7 +88,7 @@ class Features:
                 "break": self._cell(schedule.break_at, "time") if rests else None,
                 "distance": round(float(instance.distance[places[:-1], places[1:]].sum()), 3),
             }
-            facts = _joined(facts, route.route.columns)
+            facts = _joined(facts, route.columns)
             line = paths.driven(instance, places, degrees=True)
             yield Track("trip", paths.placed(instance, places), line, facts, colour)
 

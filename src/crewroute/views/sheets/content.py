@@ -44,7 +44,8 @@ class Loading:
 class RouteSheet:
     number: int
     name: str
-    route: Route
+    #: Who drives it, and whatever else is said of it or of its vehicle, by heading.
+    columns: dict[str, str | float]
     schedule: Schedule
     kind: Kind
     lines: tuple[Line, ...]
@@ -97,7 +98,8 @@ class Sheets:
             plain = route_lines(instance, route, schedule)
             lines = faults.marked(instance, plain, verdict.violations, number)
             kind, loadings = instance.day.kinds[schedule.kind], _loadings(instance, lines, schedule)
-            routes.append(RouteSheet(number, name, route, schedule, kind, lines, loadings))
+            columns = _columns(route, instance.display.vehicle_columns.get(kind.id, {}))
+            routes.append(RouteSheet(number, name, columns, schedule, kind, lines, loadings))
         unserved = faults.marked(instance, left_out, verdict.violations, None)
         return cls(instance, verdict, columns_of(instance), tuple(routes), unserved, _stamp(plan))
 
@@ -123,6 +125,13 @@ class Sheets:
         """For each measure; `None` for one that the table has no such column for."""
         names = (measured(word, measure) for measure in self.instance.day.measures)
         return [line[name] if self.has(name) else None for name in names]
+
+
+def _columns(route: Route, of_the_vehicle: dict[str, str]) -> dict[str, str | float]:
+    """What a dispatcher says of today's route comes before the standing table of vehicles."""
+    spelt = {heading.casefold(): heading for heading in of_the_vehicle}
+    own = {spelt.get(name.casefold(), name): value for name, value in route.columns.items()}
+    return {**of_the_vehicle, **own}
 
 
 def _stamp(plan: Plan) -> str:

@@ -36,6 +36,7 @@ class Spelling:
     """For a page, in the language that is spoken. A blank cell gives a blank."""
 
     def __init__(self, instance: Instance) -> None:
+        self._instance = instance
         self._display = display = instance.display
         depots = list(instance.depots)
         #: A blank end of a stop's window has become the depot's.
@@ -81,7 +82,7 @@ class Spelling:
         return f"{value * 1000:.0f} m" if is_short else self.distance(value)
 
     def unit(self, measure: str, amount: Cell = None) -> str:
-        return phrases.measure(measure or self._display.load_unit, is_one=amount == 1)
+        return phrases.unit(self._instance, measure, is_one=amount == 1)
 
     def loads(self, measures: Sequence[str], amounts: Sequence[Cell]) -> list[tuple[str, str]]:
         """Each amount that is not blank, with its unit."""

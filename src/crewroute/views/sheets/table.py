@@ -31,7 +31,7 @@ class RouteTable:
 
     def __init__(self, sheets: Sheets) -> None:
         self._sheets, self._display = sheets, sheets.instance.display
-        own = (heading for each in sheets.routes for heading in each.route.columns)
+        own = (heading for each in sheets.routes for heading in each.columns)
         self._of_routes = list(dict.fromkeys(own))
         self._has_latest = sheets.instance.is_classic
         #: Columns of sentences, which come last.
@@ -60,7 +60,7 @@ class RouteTable:
         """The rows of each route, and then those of the stops that are in none."""
         sheets = self._sheets
         blocks = [
-            [self._row(line, each.cell, each.route.columns) for line in each.lines]
+            [self._row(line, each.cell, each.columns) for line in each.lines]
             for each in sheets.routes
         ]
         blocks.append([self._row(line, word(UNSERVED), {}) for line in sheets.unserved])

@@ -57,7 +57,7 @@ def _write_summary(writer: Writer, sheets: Sheets) -> None:
     writer.cell(1, 1, instance.name)
     writer.sheet["A1"].font = BOLD
     writer.cell(2, 1, sheets.stamp)
-    own = list(dict.fromkeys(heading for each in sheets.routes for heading in each.route.columns))
+    own = list(dict.fromkeys(heading for each in sheets.routes for heading in each.columns))
     _write_table(writer, 3, [_totals(sheets)])
     _write_table(writer, 6, [_route_totals(sheets, route, own) for route in sheets.routes])
     writer.fit_to_page(first_row=3)
@@ -143,7 +143,7 @@ def _route_totals(sheets: Sheets, route: RouteSheet, own: Sequence[str]) -> Figu
         (_("latest departure"), Entry(latest, "time"), instance.is_classic),
         (word("overtime"), Entry(schedule.overtime, "duration"), sheets.has("overtime")),
         (word("cost"), Entry(schedule.cost, "money"), sheets.has("cost")),
-        *((heading, Entry(route.route.columns.get(heading)), True) for heading in own),
+        *((heading, Entry(route.columns.get(heading)), True) for heading in own),
     ]
     return [(heading, entry) for heading, entry, is_in_use in figures if is_in_use]
 
