@@ -14,7 +14,7 @@ LAYERS = [
     {"model"},
     {"formats", "methods"},
     {"verifier"},
-    {"running"},
+    {"running", "standing"},
     {"study", "frontier", "replanning", "views"},
     {"report", "exports"},
     {"api", "cli"},

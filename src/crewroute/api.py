@@ -2,11 +2,12 @@
 
 import warnings
 from collections.abc import Iterable
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from crewroute import exports, frontier, methods, running
+from crewroute import exports, frontier, methods, running, standing
 from crewroute.formats import settings_file
 from crewroute.formats.instances import sources
 from crewroute.formats.plans import plan_file, results
@@ -14,6 +15,7 @@ from crewroute.formats.tables import frames
 from crewroute.model.checker import check as check
 from crewroute.model.checker import completed
 from crewroute.model.instance import Instance as Instance
+from crewroute.model.limits import limits_of
 from crewroute.model.results import Bound as Bound
 from crewroute.model.results import Plan as Plan
 from crewroute.model.results import Route as Route
@@ -32,10 +34,11 @@ def read(source: "str | PathLike[str] | DataFrame", **settings: Any) -> Instance
 
     The keywords are the command line's instance flags: `stops`, `service`, `max_crew`, …
     `vehicles`, `times` and `distances` may be DataFrames too. Each of the instance's `warnings`
-    is also issued as one.
+    is also issued as one. The limits in a file of `settings` hold for `solve` and `replan`.
     """
+    limits: dict[str, Any] = {}
     if path := settings.pop("settings", None):
-        settings, _ = settings_file.under(settings, Path(path))
+        settings, limits = settings_file.under(settings, Path(path))
     in_memory = [key for key in FILES if frames.is_frame(settings.get(key))]
     tables = {key: frames.grids(settings.pop(key)) for key in in_memory}
     if frames.is_frame(source):
@@ -45,7 +48,7 @@ def read(source: "str | PathLike[str] | DataFrame", **settings: Any) -> Instance
     instance = sources.read(source, Settings.parse(settings), tables)
     for text in instance.warnings:
         warnings.warn(text, stacklevel=2)
-    return instance
+    return replace(instance, standing=limits) if limits else instance
 
 
 def schedule(instance: Instance, plan: Plan) -> "DataFrame":
@@ -63,6 +66,7 @@ def solve(
     **parameters: Any,
 ) -> Plan:
     """Make a checked plan. The keywords are the method's parameters."""
+    parameters = standing.for_solve(instance.standing, method, parameters) | parameters
     return running.solve(instance, method, running.parameters_for(method, parameters), start)
 
 
@@ -76,7 +80,8 @@ def replan(
     """
     from crewroute.replanning import replan as replanning  # numba is slow to load
 
-    asked = replanning.ReplanParameters.parse({**replanning.limits_of(plan), **parameters})
+    defaults = limits_of(plan) | standing.for_replan(instance.standing)
+    asked = replanning.ReplanParameters.parse(defaults | parameters)
     new = replanning.replan(
         instance, plan, asked, [lock] if isinstance(lock, str | int) else [*lock]
     )
@@ -93,10 +98,9 @@ def bound(
 
 
 def tradeoff(instance: Instance, **parameters: Any) -> dict[int, Plan]:
-    """For each limit on the fleet, the plan with the fewest deliverymen.
+    """For each limit on the fleet, the plan with the fewest deliverymen, or the cheapest.
 
     The keywords are the budget of each search: `seconds` or `iterations`, `threads` and `seed`.
-    Plans are ranked, whatever the instance's objective; its costs only give each its `cost`.
     """
     best_plans, interrupted = frontier.sweep(instance, parameters)
     if interrupted:
@@ -109,7 +113,7 @@ def save(
     path: str | PathLike[str],
     instance: Instance | None = None,
     *,
-    language: str = "en",
+    language: str | None = None,
     mark_faults: bool = False,
 ) -> None:
     """Write JSON or, with the `instance`, what the suffix asks for.
@@ -118,7 +122,8 @@ def save(
     `.csv`) or a picture (`.png`, `.pdf`, `.svg`). A folder gets a page for each route. Sheets are
     in the `language`, `en` or `pt`; with `mark_faults`, a plan that breaks rules gets them too.
     """
-    how = exports.SheetOptions(language, mark_faults)
+    usual = instance.standing.get("language", "en") if instance else "en"
+    how = exports.SheetOptions(language or usual, mark_faults)
     if not exports.names_a_folder(path):
         exports.write(result, Path(path), instance, how)
     elif warning := exports.write_each_route(result, Path(path), instance, how):

@@ -1,24 +1,23 @@
-"""Vehicles against people: for each limit on the fleet, the fewest deliverymen."""
+"""For each limit on the fleet, the fewest deliverymen or, on a day with costs, the least cost."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, cast
 
 from crewroute import running
 from crewroute.methods.monitor import Monitor
-from crewroute.model.checker import completed
 from crewroute.model.instance import Instance
+from crewroute.model.limits import LIMITS
 from crewroute.model.ranking import rank
 from crewroute.model.results import Plan
 from crewroute.support.errors import InputError
 from crewroute.support.options import Amount, Options
 
 METHOD = "lns"
-#: The parameters that the sweep sets itself.
-SWEPT = ("fleet", "deliverymen", "people_first")
 
 #: The best plan within each limit on the fleet.
 Frontier = dict[int, Plan]
+#: Takes a title, a start and the limits.
+Search = Callable[..., Plan]
 
 
 class Costs(Options):
@@ -50,28 +49,8 @@ def cheapest(totals: Mapping[int, float]) -> int | None:
 def sweep(
     instance: Instance, budget: Mapping[str, Any], monitor: Monitor | None = None
 ) -> tuple[Frontier, bool]:
-    """The frontier, and whether Ctrl-C cut it short. `budget` is that of each search.
-
-    One more vehicle may save nobody while two more do, so the sweep cannot stop at the first flat
-    step. It finds both ends, and then fills in the fleets between them.
-
-    It ranks plans even where the instance compares them by cost. So no row works overtime, and
-    none gives up a stop for its prize.
-    """
-    ranked = replace(instance, objective="ranked") if instance.day.by_cost else instance
-    found, interrupted = _search_each_fleet(ranked, budget, monitor)
-    frontier = _frontier(ranked, found)
-    if ranked is not instance:
-        problem = running.problem_of(instance)
-        for limit, plan in frontier.items():
-            frontier[limit] = completed(instance, replace(plan, problem=problem))
-    return frontier, interrupted
-
-
-def _search_each_fleet(
-    instance: Instance, budget: Mapping[str, Any], monitor: Monitor | None
-) -> tuple[list[Plan], bool]:
-    if swept := [key for key in SWEPT if key in budget]:
+    """The frontier, and whether Ctrl-C cut it short. `budget` is that of each search."""
+    if swept := [key for key in LIMITS if key in budget]:
         raise InputError(f"{swept[0]} does not apply to a trade-off, which tries every fleet")
     found: list[Plan] = []
     report = (monitor or Monitor()).report
@@ -83,24 +62,39 @@ def _search_each_fleet(
         return found[-1]
 
     try:
-        smallest = search("fewest vehicles")
-        if smallest.deliverymen > smallest.vehicles:
-            # Each vehicle has a driver, so a fleet as large as the people cannot save one. This end
-            # starts afresh, as lone drivers lie nearer to it than the smallest fleet's full crews.
-            largest = smallest.deliverymen - 1
-            search("fewest people", fleet=largest, people_first=True)
-            for fleet in range(
-                smallest.vehicles, _best_within(instance, found, largest).vehicles + 1
-            ):
-                start = _best_within(instance, found, fleet)
-                search(f"fleet of {fleet}", start, fleet=fleet, people_first=True)
+        if instance.day.by_cost:
+            _sweep_by_cost(instance, search)
+        else:
+            _sweep_by_people(instance, search, found)
     except running.Interrupted as interruption:
-        return [*found, cast(Plan, interruption.result)], True
+        return _frontier(instance, [*found, cast(Plan, interruption.result)]), True
     except KeyboardInterrupt:
         if not found:
             raise
-        return found, True
-    return found, False
+        return _frontier(instance, found), True
+    return _frontier(instance, found), False
+
+
+def _sweep_by_people(instance: Instance, search: Search, found: list[Plan]) -> None:
+    """One more vehicle may save nobody while two more do, so it finds both ends, then the rest."""
+    smallest = search("fewest vehicles")
+    if smallest.deliverymen == smallest.vehicles:
+        return
+    # Each vehicle has a driver, so a fleet as large as the people cannot save one. This end starts
+    # afresh, as lone drivers lie nearer to it than the smallest fleet's full crews.
+    largest = smallest.deliverymen - 1
+    search("fewest people", fleet=largest, people_first=True)
+    for fleet in range(smallest.vehicles, _best_within(instance, found, largest).vehicles + 1):
+        start = _best_within(instance, found, fleet)
+        search(f"fleet of {fleet}", start, fleet=fleet, people_first=True)
+
+
+def _sweep_by_cost(instance: Instance, search: Search) -> None:
+    """From the plan of `solve`, with a vehicle fewer each time, until that loses a stop."""
+    plan = search("least cost")
+    missed = rank(instance, plan).missed
+    while plan.vehicles > 1 and rank(instance, plan).missed <= missed:
+        plan = search(f"fleet of {plan.vehicles - 1}", plan, fleet=plan.vehicles - 1)
 
 
 def _best_within(instance: Instance, plans: Iterable[Plan], fleet: int) -> Plan:

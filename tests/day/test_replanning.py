@@ -91,6 +91,19 @@ def test_it_keeps_to_its_limits_on_random_changes():
     assert min(outcomes[name] for name in common) >= 3
 
 
+def missed_by_precedence(day, old, left_out):
+    """For each priority, the planned orders and then the new ones that have no prize."""
+    planned = {day.place_of.get(stop) for route in old.routes for stop in route.customers}
+    prizes = day.prize if day.objective == "cost" else None
+    precedence = {
+        stop: (value(day.priority, stop, 0), stop in planned)
+        for stop in stops_of(day)
+        if stop in planned or value(prizes, stop, math.inf) == math.inf
+    }
+    missed = [precedence.get(stop) for stop in left_out]
+    return tuple(map(missed.count, sorted(set(precedence.values()), reverse=True)))
+
+
 def best_rank_within(day, old, homes, limit):
     """As `days.best_rank`, with what is beyond the old plan's counts, and the moves, in front."""
     kept = [
@@ -110,17 +123,14 @@ def best_rank_within(day, old, homes, limit):
                 if not served & stops and moves <= limit:
                     plans[key] = min(plans.get(key, math.inf), cost + more)
     by_cost, everyone = day.objective == "cost", stops_of(day)
-    levels = sorted({value(day.priority, stop, 0) for stop in everyone}, reverse=True)
 
     def ranked(served, used, people, moved, cost):
-        prize = {
-            s: value(day.prize if by_cost else None, s, math.inf) for s in {*everyone} - served
-        }
-        missed = [value(day.priority, s, 0) for s in prize if prize[s] == math.inf]
+        left_out = {*everyone} - served
+        prize = {s: value(day.prize if by_cost else None, s, math.inf) for s in left_out}
         beyond = max(used, old.vehicles), max(people, old.deliverymen), moved
         lost = sum(filter(math.isfinite, prize.values()))
         return (
-            tuple(map(missed.count, levels)),
+            missed_by_precedence(day, old, left_out),
             beyond,
             () if by_cost else (used, people),
             cost + lost,
@@ -137,7 +147,8 @@ def test_it_finds_the_optimum_of_a_tiny_day(seed):
     old = crewroute.solve(morning, iterations=20)
     new = crewroute.replan(noon, old, moves=seed % 3, iterations=4000)
     *best, least = best_rank_within(noon, old, homes_of(old, new), seed % 3)
-    missed, counts, cost, _ = rank(noon, new)
+    _, counts, cost, _ = rank(noon, new)
+    missed = missed_by_precedence(noon, old, [noon.place_of[each.stop] for each in new.unserved])
     beyond = max(new.vehicles, old.vehicles), max(new.deliverymen, old.deliverymen)
     found = missed, (*beyond, moves_between(old, new)), counts, cost
     assert found == (*best, pytest.approx(least, abs=1e-4))

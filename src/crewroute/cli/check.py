@@ -3,6 +3,7 @@
 import math
 import sys
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,7 @@ from crewroute.cli.flags import Flags
 from crewroute.cli.outputs import Outputs
 from crewroute.formats.plans import plan_file
 from crewroute.model import checker
+from crewroute.model.limits import LIMITS, Limits
 from crewroute.model.results import SAME_DISTANCE, Bound, Score
 from crewroute.support.wording import first_few
 
@@ -21,6 +23,7 @@ def run(source: str, flags: Flags, path: Path, **values: Any) -> None:
     file = plan_file.read(path)
     recorded = inputs.recorded_flags(file.problem, path, source)
     outputs = Outputs(values, source, recorded | flags)
+    limits = Limits.parse({key: values[key] for key in LIMITS if key in values})
     instance = inputs.instance_of(source, recorded, flags, file.problem.get("digest"))
     if "round" not in flags:
         instance = file.rounded_as_stated(
@@ -52,6 +55,7 @@ def run(source: str, flags: Flags, path: Path, **values: Any) -> None:
         summary.say(f"broken: {message}")
     totals = summary.totals(verdict.score, verdict.cost, verdict.walked)
     summary.say(f"{'not valid' if broken else 'valid'}: {totals}")
+    summary.print_overtime(listing.route_names, verdict)
     has_sheets = outputs.sheets or outputs.folders
     if broken and not outputs.how.mark_faults:
         if has_sheets:
@@ -66,6 +70,7 @@ def run(source: str, flags: Flags, path: Path, **values: Any) -> None:
         summary.warn(f"the sheets number the routes from 1: {', '.join(renamed)}")
     if outputs.out and math.isnan(plan.distance):  # a table states no totals
         plan = checker.completed(instance, plan)
+    plan = limits.kept_by(replace(plan, problem=instance.problem))
     outputs.write(listing.annotated(instance), plan)
     if broken:
         sys.exit(RULE_BROKEN)

@@ -3,13 +3,15 @@
 from contextlib import suppress
 from pathlib import Path
 
-from crewroute import methods, running
+from crewroute import methods, running, standing
 from crewroute.cli.flags import COMMANDS, Flags
 from crewroute.formats import settings_file
 from crewroute.formats.files import blaming
 from crewroute.formats.instances import builtin, sources
+from crewroute.formats.rules import CAPS
 from crewroute.formats.streets import recorded as recorded_streets
 from crewroute.model.instance import Instance
+from crewroute.model.limits import LIMITS
 from crewroute.model.settings import FILES, Settings
 from crewroute.support.errors import InputError
 from crewroute.support.options import Options
@@ -37,6 +39,14 @@ def recorded_flags(problem: Flags, path: Path, source: str) -> Flags:
     return recorded
 
 
+def over(recorded: Flags, typed: Flags) -> Flags:
+    """A plan's settings under the typed ones. Its shift and overtime cap only if it says so."""
+    flags = recorded_streets.under(typed, recorded)
+    if recorded.keys() & CAPS:
+        flags["caps"] = [key for key in CAPS if key in typed or key in recorded.get("caps", ())]
+    return flags
+
+
 def with_file(command: str, flags: Flags, values: Flags) -> tuple[Flags, Flags]:
     """The instance flags and the command's own, with what `--settings` adds to each."""
     flags, solving = settings_file.under(flags, flags["settings"])
@@ -45,13 +55,12 @@ def with_file(command: str, flags: Flags, values: Flags) -> tuple[Flags, Flags]:
     if "language" in solving.keys() & own:
         added["language"] = solving["language"]
     if command == "solve":
-        # A limit that the method lacks is refused, as it bears on the plan. A budget does not.
-        method = methods.load(values.get("method", methods.DEFAULT_HEURISTIC), methods.HEURISTICS)
-        idle = {"seconds", "threads"} - method.parameters.model_fields.keys()
-        idle |= {"seconds"} if "iterations" in values else set()
-        added |= {key: value for key, value in solving.items() if key not in idle}
+        method = values.get("method", methods.DEFAULT_HEURISTIC)
+        added |= standing.for_solve(solving, method, values)
     elif command == "replan":
-        added |= {key: value for key, value in solving.items() if key != "seconds"}
+        added |= standing.for_replan(solving)
+    elif command == "check":
+        added |= {key: solving[key] for key in LIMITS if key in solving}
     return flags, added | values
 
 
@@ -79,9 +88,16 @@ def instance_of(source: str, recorded: Flags, flags: Flags, digest: object) -> I
         return None
 
     try:
-        found = instance(source, recorded_streets.under(flags, recorded))
+        found = instance(source, over(recorded, _changed(recorded, flags)))
     except InputError:
         if plain := as_it_stands():
             return plain
         raise
     return found if found.digest == digest else as_it_stands() or found
+
+
+def _changed(recorded: Flags, typed: Flags) -> Flags:
+    """Less a shift or an overtime that only repeats the plan's, and so means what it meant then."""
+    caps = Settings.parse({key: typed[key] for key in CAPS if key in typed}, as_flag)
+    repeated = [key for key in CAPS if key in recorded and recorded[key] == getattr(caps, key)]
+    return {key: value for key, value in typed.items() if key not in repeated}

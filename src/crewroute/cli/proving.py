@@ -9,6 +9,7 @@ from crewroute.cli import summary
 from crewroute.cli.flags import Flags
 from crewroute.methods.monitor import Monitor
 from crewroute.model.instance import Instance
+from crewroute.model.limits import limits_of
 from crewroute.model.results import SAME_DISTANCE, Bound, Lower, Plan, Score
 from crewroute.support.errors import InputError
 from crewroute.support.wording import as_flag, counted
@@ -44,7 +45,7 @@ class Proving:
         found = self._bound.plan
         fits = found and found.vehicles <= max(self._fleet or found.vehicles, plan.vehicles)
         if found and fits and not instance.day.by_cost and _beats(found.score, plan.score):
-            plan = found
+            plan = replace(found, parameters=found.parameters | limits_of(plan))
         proof = {"status": self._bound.status, "lower": vars(self._bound.lower)}
         plan = replace(plan, details=plan.details | {"proof": proof})
         if self._bound.status == "interrupt":

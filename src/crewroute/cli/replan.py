@@ -9,8 +9,8 @@ from crewroute.cli.flags import Flags
 from crewroute.cli.outputs import Outputs
 from crewroute.formats.files import blaming
 from crewroute.formats.plans import plan_file
-from crewroute.formats.streets import recorded as recorded_streets
 from crewroute.model.instance import Instance
+from crewroute.model.limits import limits_of
 from crewroute.model.results import Plan
 from crewroute.replanning import changes, replan
 from crewroute.replanning.carrying_over import carry_over
@@ -22,7 +22,7 @@ def run(source: str, flags: Flags, path: Path, method: str = replan.NAME, **valu
     if method != replan.NAME:
         raise InputError(f"only the method {replan.NAME} can plan a day again")
     file = plan_file.read(path)
-    flags = recorded_streets.under(flags, inputs.recorded_flags(file.problem, path, source))
+    flags = inputs.over(inputs.recorded_flags(file.problem, path, source), flags)
     outputs, lock = Outputs(values, source, flags), values.pop("lock", [])
     inputs.refuse_two_budgets(values)
     instance = inputs.instance(source, flags)
@@ -32,7 +32,7 @@ def run(source: str, flags: Flags, path: Path, method: str = replan.NAME, **valu
     for warning in listing.warnings:
         summary.warn(f"{path}: {warning}")
     old, instance = listing.plan, listing.annotated(instance)
-    parameters = replan.ReplanParameters.parse({**replan.limits_of(old), **values}, as_flag)
+    parameters = replan.ReplanParameters.parse({**limits_of(old), **values}, as_flag)
     with blaming(path):
         carry_over(instance, old, lock, parameters.fleet)  # so that a refusal names the file
     work = partial(replan.replan, instance, old, parameters, lock)
@@ -42,9 +42,15 @@ def run(source: str, flags: Flags, path: Path, method: str = replan.NAME, **valu
 def _print_changes(old: Plan, instance: Instance, plan: Plan) -> None:
     summary.print_plan(instance, plan)
     people = counted(sum(route.crew for route in old.routes), "deliveryman", "deliverymen")
+    dropped = sum(len(change.get("left_out", ())) for change in plan.details["changes"])
     summary.say(
         f"Changes from the old plan's {counted(len(old.routes), 'vehicle')} and {people}: "
         f"{counted(plan.details['moved'], 'stop')} moved, of {plan.parameters['moves']} allowed."
+        + (
+            f" {counted(dropped, 'planned stop is', 'planned stops are')} dropped."
+            if dropped
+            else ""
+        )
     )
     for change in plan.details["changes"]:
         summary.say(f"  {changes.in_words(change)}")

@@ -1,7 +1,7 @@
 """What the commands print. Summaries go to standard output, and the rest to standard error."""
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from itertools import pairwise
 
@@ -11,10 +11,11 @@ from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 from crewroute.formats import numbers
 from crewroute.formats.text import printable
 from crewroute.methods.monitor import Monitor
-from crewroute.model.instance import Instance
+from crewroute.model.checker import Verdict, check
+from crewroute.model.instance import TOLERANCE, Instance
 from crewroute.model.results import Bound, Lower, Plan, Route, Score, Status
 from crewroute.model.vehicles import Kind
-from crewroute.support.wording import counted, first_few
+from crewroute.support.wording import about, counted, first_few
 
 STATUS_WORDS: dict[Status, str] = {
     "optimal": "proved optimal",
@@ -111,9 +112,22 @@ def print_plan(instance: Instance, plan: Plan) -> None:
     say(f"{plan.method}: {figures} ({plan.cpu_seconds:.2f} CPU s)")
     for name, route in zip(plan.route_names, plan.routes, strict=True):
         say(f"  route {name}, {_described(instance, route)}")
+    if "overtime" in instance.features:
+        print_overtime(plan.route_names, check(instance, plan))
     print_unserved(plan)
     if plan.stopped_by == "interrupt":
         warn("interrupted; this is the best plan so far")
+
+
+def print_overtime(route_names: Sequence[str], verdict: Verdict) -> None:
+    overtime = {
+        name: schedule.overtime
+        for name, schedule in zip(route_names, verdict.schedules, strict=True)
+        if schedule.overtime > TOLERANCE
+    }
+    if overtime:
+        routes = ", ".join(f"{about(each)} on route {name}" for name, each in overtime.items())
+        say(f"  overtime: {about(sum(overtime.values()))} minutes ({routes})")
 
 
 def print_unserved(plan: Plan) -> None:

@@ -13,11 +13,11 @@ from crewroute.cli.outputs import refuse_clashes, write_each
 from crewroute.formats.files import write_atomically
 from crewroute.formats.plans import results
 from crewroute.frontier import Costs, Frontier
+from crewroute.model.instance import Instance
 from crewroute.support.wording import as_flag
 
 TABLE, CHART = "tradeoff.csv", "tradeoff.png"
 LONGEST_BAR = 30
-RANKED = "Costs only price the rows: no row works overtime, or gives up a stop for its prize."
 
 
 def run(source: str, flags: Flags, out: Path | None = None, **values: Any) -> None:
@@ -35,13 +35,11 @@ def run(source: str, flags: Flags, out: Path | None = None, **values: Any) -> No
     totals = frontier.costs_of(plans, costs)
     try:
         if out:
-            _write(out, instance.name, plans, totals)
+            _write(out, instance, plans, totals)
     finally:
         summary.print_instance(instance)
-        if instance.day.by_cost and {"overtime", "prize"} & set(instance.features):
-            summary.say(RANKED)
         _print_table(plans, totals)
-        summary.print_unserved(plans[min(plans)])
+        summary.print_unserved(plans[frontier.cheapest(totals) or min(plans)])
     if interrupted:
         summary.warn("interrupted; these are the best plans so far")
         raise KeyboardInterrupt
@@ -72,7 +70,7 @@ def _print_table(plans: Frontier, totals: dict[int, float]) -> None:
     print(tabulate(rows, "keys", "plain", floatfmt=".2f"))
 
 
-def _write(folder: Path, name: str, plans: Frontier, totals: dict[int, float]) -> None:
+def _write(folder: Path, instance: Instance, plans: Frontier, totals: dict[int, float]) -> None:
     from crewroute.views import pictures  # matplotlib is slow to load
     from crewroute.views.tradeoff import chart
 
@@ -81,7 +79,7 @@ def _write(folder: Path, name: str, plans: Frontier, totals: dict[int, float]) -
         row["plan"] = f"fleet-{limit}.json"
         writers.append(partial(results.write, plan, folder / row["plan"]))
     lines = [list(rows[0]), *(list(row.values()) for row in rows)]
-    figure = chart(name, plans, totals, frontier.cheapest(totals))
+    figure = chart(instance, plans, totals, frontier.cheapest(totals))
     writers += [
         partial(write_atomically, folder / TABLE, "".join(",".join(line) + "\n" for line in lines)),
         partial(pictures.save, figure, folder / CHART),

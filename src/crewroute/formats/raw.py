@@ -144,7 +144,7 @@ def build(raw: RawInstance, travel: Travel, settings: Settings) -> Instance:
     """Apply `settings`. The instance records them, with each default that the source chose."""
     unset = {key for key, value in vars(settings).items() if value is None or value is False}
     implied = {key: value for key, value in raw.implied.items() if key in unset}
-    settings = settings.model_copy(update=implied)
+    settings = rules.with_caps(settings.model_copy(update=implied))
     if settings.unit_minutes is not None:
         if settings.service == "paper":
             raise InputError("--unit-minutes and --service paper each set the service: give one")

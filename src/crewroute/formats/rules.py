@@ -17,10 +17,22 @@ from crewroute.support.wording import as_flag, first_few
 VehicleRow = Mapping[str, Any]
 
 FOR_EACH_VEHICLE = ("shift", "overtime", "trips", "reload", *COSTS)
+#: These settings also cap what a vehicle states.
+CAPS = ("shift", "overtime")
+
+
+def with_caps(settings: Settings) -> Settings:
+    """Spelt out, so that a plan records them. One that records none was made with none."""
+    caps = tuple(key for key in CAPS if getattr(settings, key) is not None)
+    if settings.caps is None and caps:
+        return settings.model_copy(update={"caps": caps})
+    return settings
 
 
 def vehicle_of(row: VehicleRow, settings: Settings) -> Vehicle:
-    return Vehicle(**{**settings.model_dump(include={*FOR_EACH_VEHICLE}, exclude_none=True), **row})
+    blanks = settings.model_dump(include={*FOR_EACH_VEHICLE}, exclude_none=True)
+    caps = {*(with_caps(settings).caps or ())} & blanks.keys() & row.keys()
+    return Vehicle(**{**blanks, **row, **{key: min(row[key], blanks[key]) for key in caps}})
 
 
 def vehicles_of(rows: Sequence[VehicleRow], settings: Settings) -> list[Vehicle]:
@@ -51,7 +63,7 @@ def idle_rules(
         own = "seats" if key == "max_crew" else key
         # Every plan and config records the seats, though the user never chose them.
         is_chosen = getattr(settings, key) not in (None, DEFAULT_SEATS if own == "seats" else None)
-        if is_chosen and all(own in row for row in rows):
+        if is_chosen and key not in (settings.caps or ()) and all(own in row for row in rows):
             yield f"{as_flag(key)} has no effect, as every vehicle states its own {own}."
     loads = {*(stated.further_demand or ()), *(stated.further_pickup or ())}
     limits = {name for each in vehicles for name in each.further_capacity}

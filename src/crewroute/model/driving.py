@@ -1,6 +1,7 @@
 """The checker's drive of one route, stop by stop, through every rule that a route has."""
 
 import math
+from copy import copy
 from itertools import pairwise
 
 import numpy as np
@@ -9,7 +10,7 @@ from crewroute.model.halts import Halt
 from crewroute.model.instance import TOLERANCE, Instance
 from crewroute.model.results import Route
 from crewroute.model.schedule import Activity, Load, Loop, Rule, Schedule, Trip, Violation, Visit
-from crewroute.model.timetable import Task, Timing, shortest_day, tasks_of
+from crewroute.model.timetable import Task, Timing, fair_timings, shortest_day, tasks_of
 from crewroute.support.wording import about, counted
 
 Loops = tuple[Loop, ...]
@@ -191,13 +192,18 @@ class Drive:
         leaving = (earliest, math.inf) if leaves is None else (leaves, leaves)
         if found := shortest_day(self._tasks, kind, leaving, break_at):
             return found
-        # No timing holds. The earliest one shows what is late.
-        clock = leaving[0]
-        for task in self._tasks:
-            clock = task.end(clock)
-        if break_at is None and kind.break_minutes and leaving[0] < kind.break_closes < clock:
-            break_at = max(kind.break_opens, leaving[0])
-        return Timing(leaving[0], break_at)
+        return min(fair_timings(self._tasks, kind, leaving, break_at), key=self._harm)
+
+    def _harm(self, timing: Timing) -> tuple[float, ...]:
+        """Of a timing that is only tried. Less is better."""
+        trial = copy(self)
+        trial.violations = faults = []
+        returns = trial._follow_the_clock(timing)[0][-1].ends
+        trial._test_hours(timing, returns)
+        misplaces_its_break = any(fault.rule == "break" for fault in faults)
+        late = [fault.amount or 0 for fault in faults if fault.rule in ("window", "day")]
+        minutes_out = returns - timing.leaves
+        return misplaces_its_break, len(late), round(sum(late), 6), round(minutes_out, 6)
 
     def _follow_the_clock(self, timing: Timing) -> tuple[tuple[Activity, ...], list[Loops]]:
         """Everything happens as early as it can. Work that would run into the break follows it."""

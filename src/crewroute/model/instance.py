@@ -6,6 +6,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -28,7 +29,7 @@ MAX_STOPS = 10_000
 TOLERANCE = 1e-6
 #: The fields that have no bearing on a plan, and those that every instance has. Any other is a
 #: feature: the digest covers it, and a method refuses it unless it names it as supported.
-LABELS = ("name", "coordinates", "fleet", "settings", "notes", "warnings", "display")
+LABELS = ("name", "coordinates", "fleet", "settings", "standing", "notes", "warnings", "display")
 CLASSIC = ("ids", "capacity", "demand", "opens", "closes", "service", "distance", "time")
 
 
@@ -77,6 +78,8 @@ class Instance(StopRules):
     #: The fleet F of the paper's protocol, which only H1 and Hm read.
     fleet: int | None = None
     settings: Settings = field(default_factory=Settings)
+    #: The limits, budget and language in its file of settings, which Python's functions default to.
+    standing: Mapping[str, Any] = field(default_factory=dict)
     #: What a summary should tell the user about how the source was read.
     notes: tuple[str, ...] = ()
     #: What may have been misread, or is stated and has no effect.
@@ -174,6 +177,11 @@ class Instance(StopRules):
         if self.time is not self.distance:
             fingerprint.update(self.time.data)
         return fingerprint.hexdigest()[:16]
+
+    @property
+    def problem(self) -> dict[str, Any]:
+        """What a result records, from which `check` can build the same instance again."""
+        return self.settings.as_dict() | {"digest": self.digest}
 
     def without_features(self) -> "Instance":
         return replace(self, **dict.fromkeys(self._further_fields()))  # type: ignore[arg-type]

@@ -56,6 +56,13 @@ def is_too_large(instance: Instance, stop: int) -> bool:
     return not _carriers(instance, stop, _allowed(instance, stop))
 
 
+def fits_one_vehicle(instance: Instance, stops: list[int]) -> bool:
+    """Whether any vehicle can carry the loads of all these stops at once."""
+    day = instance.day
+    needs = np.maximum(day.delivered[:, stops].sum(axis=1), day.collected[:, stops].sum(axis=1))
+    return any(all(needs <= np.add(day.kinds[pool[0]].capacity, TOLERANCE)) for pool in day.pools)
+
+
 def least_crew(instance: Instance, stop: int, kind: int) -> int | None:
     """The fewest people with whom this kind of vehicle can serve the stop alone, if it can."""
     vehicle = instance.day.kinds[kind]

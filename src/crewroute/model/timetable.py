@@ -1,7 +1,8 @@
 """The checker's clock: a route as a list of tasks, and the start that makes its day shortest."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import accumulate
 from typing import Literal, NamedTuple, Protocol
 
 from crewroute.model.instance import TOLERANCE, Instance
@@ -127,10 +128,55 @@ def shortest_day(
     _, leaves, break_before = min(days, key=lambda day: day[:2])
     if break_before is None:
         return Timing(leaves, None)
-    clock = leaves
-    for task in tasks[:break_before]:
-        clock = task.end(clock)
-    return Timing(leaves, max(clock, when[0]))
+    return Timing(leaves, max(_clocks(tasks[:break_before], leaves)[-1], when[0]))
+
+
+def fair_timings(
+    tasks: Sequence[Task], kind: Kind, leaving: Window, break_at: float | None = None
+) -> Iterator[Timing]:
+    """For a route that no timing fits: one for each turn of the break, and those that owe none.
+
+    Each leaves as late as it can while it makes nothing late, or later than it has to be.
+    """
+    earliest, latest = leaving
+    if not kind.break_minutes:
+        yield Timing(_latest_leaving(tasks, leaving), None)
+        return
+    when = (kind.break_opens, kind.break_closes) if break_at is None else (break_at, break_at)
+    clocks = _clocks(tasks, earliest)
+    if break_at is None and clocks[-1] <= kind.break_closes:
+        yield Timing(_latest_leaving(tasks, leaving), None)
+        return
+    if break_at is None and kind.break_closes <= latest:
+        yield Timing(_latest_leaving(tasks, (max(earliest, kind.break_closes), latest)), None)
+    rest = Task("break", 0, kind.break_minutes, [when])
+    turns = [k for k in range(len(tasks)) if clocks[k] <= when[1] and when[0] < clocks[k + 1]]
+    for turn in turns:
+        leaves = _latest_leaving([*tasks[:turn], rest, *tasks[turn:]], leaving)
+        yield Timing(leaves, rest.start(_clocks(tasks[:turn], leaves)[-1]))
+    if break_at is not None and not turns:
+        yield Timing(earliest, break_at)
+
+
+def _clocks(tasks: Sequence[Task], leaves: float) -> list[float]:
+    """Before each task, and after the last."""
+    return list(accumulate(tasks, lambda clock, task: task.end(clock), initial=leaves))
+
+
+def _latest_leaving(tasks: Sequence[Task], leaving: Window) -> float:
+    """A later start uses up the waits first: the forward time slack of Savelsbergh (1992)."""
+    earliest, latest = leaving
+    waited, delay = 0.0, latest - earliest
+    for task, clock in zip(tasks, _clocks(tasks, earliest), strict=False):
+        start = task.start(clock)
+        waited += start - clock
+        if task.on_foot:
+            closings = [span.latest for span in task.spans()]
+        else:
+            closings = [closes for _, closes in task.windows]
+        closes = min((each for each in closings if start <= each + TOLERANCE), default=start)
+        delay = min(delay, waited + max(closes - start, 0.0))
+    return earliest + min(delay, waited)
 
 
 def _after(ways: list[_Way], task: Task) -> list[_Way]:

@@ -49,6 +49,8 @@ def carry_over(
 
 def _named(plan: Plan, names: Sequence[str], word: str) -> int:
     """By its name; or else by its vehicle or another of its columns, or by its number."""
+    if word in names:
+        return names.index(word)
     spellings = (
         [[name] for name in names],
         [[route.vehicle or "", *map(str, route.columns.values())] for route in plan.routes],

@@ -1,9 +1,11 @@
 """From an old plan and the day as it now stands, to a new plan."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import count
-from typing import Any, cast
+from typing import cast
+
+import numpy as np
 
 from crewroute import running
 from crewroute.methods.interface import Baseline, Task, Tour
@@ -19,8 +21,6 @@ from crewroute.support.errors import InputError
 from crewroute.support.options import Amount, Count
 
 NAME = "lns"
-#: An old plan's limits hold for the new one too, unless others are given.
-LIMITS = ("fleet", "deliverymen", "people_first")
 #: The share of the budget that is spent again, without the limit on moves, to see what that costs.
 SECOND_LOOK = 0.5
 NO_ROOM = "The search found no room for it with the vehicles, people, locks and moves allowed."
@@ -31,11 +31,6 @@ class ReplanParameters(LnsParameters):
     moves: Count = 10
     #: A dispatcher is waiting, and little has changed.
     seconds: Amount = 1.0
-
-
-def limits_of(plan: Plan) -> Mapping[str, Any]:
-    stated = plan.parameters if plan.method == NAME else {}
-    return {key: stated[key] for key in LIMITS if stated.get(key)}
 
 
 def replan(
@@ -59,12 +54,22 @@ def replan(
         iterations = parameters.iterations and int(parameters.iterations * SECOND_LOOK)
         budget = {"seconds": parameters.seconds * SECOND_LOOK, "iterations": iterations}
         unlimited = parameters.model_copy(update={"moves": instance.stops, **budget})
-        plan = _beside(
-            instance, old, plan, _search(replace(task, parameters=unlimited), old, carried)
-        )
+        free = _search(replace(task, parameters=unlimited), old, carried)
+        plan = _beside(planned_first(instance, old), old, plan, free)
     if plan.stopped_by == "interrupt":
         raise running.Interrupted(plan)
     return plan
+
+
+def planned_first(instance: Instance, old: Plan) -> Instance:
+    """The day as the search sees it. A planned order gives way only to a higher priority.
+
+    So it ranks above a new order of its own priority, and is not given up for its prize.
+    """
+    is_planned = np.isin(instance.ids, [stop for route in old.routes for stop in route.customers])
+    priority = -2.0 * instance.day.level + is_planned
+    prize = np.where(is_planned, np.inf, instance.day.prize)
+    return replace(instance, priority=priority, prize=prize)
 
 
 def _search(task: Task[ReplanParameters], old: Plan, carried: Sequence[Carried]) -> Plan:
@@ -85,7 +90,9 @@ def _search(task: Task[ReplanParameters], old: Plan, carried: Sequence[Carried])
         people=sum(route.crew for route in old.routes),
         moves=task.parameters.moves,
     )
-    found, origin = running.run(NAME, METHOD, replace(task, baseline=baseline))
+    searched = replace(task, instance=planned_first(instance, old), baseline=baseline)
+    found, origin = running.run(NAME, METHOD, searched)
+    origin["problem"] = instance.problem
     routes = {each.name: each.route for each in locked}
     for each, own in zip(free, found.tours, strict=False):
         if own.stops:

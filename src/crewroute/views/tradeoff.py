@@ -6,6 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from crewroute.model.instance import Instance
 from crewroute.model.results import Plan
 from crewroute.views.style import BLUE, GREY, INK, ORANGE, new_figure, styled
 
@@ -15,14 +16,18 @@ MOST_LABELS = 16
 
 @styled
 def chart(
-    name: str, frontier: Mapping[int, Plan], costs: Mapping[int, float], cheapest: int | None
+    instance: Instance,
+    frontier: Mapping[int, Plan],
+    costs: Mapping[int, float],
+    cheapest: int | None,
 ) -> Figure:
     """The people for each limit on the fleet and, if there are costs, those below it."""
     figure = new_figure(7, 6 if costs else 4)
     panels = figure.subplots(2 if costs else 1, sharex=True, squeeze=False)[:, 0]
     people = {limit: plan.deliverymen for limit, plan in frontier.items()}
     _draw(panels[0], people, BLUE, cheapest)
-    panels[0].set(title=f"{name}: the fewest deliverymen found", ylabel="deliverymen, with drivers")
+    aim = "cheapest plans" if instance.day.by_cost else "fewest deliverymen"
+    panels[0].set(title=f"{instance.name}: the {aim} found", ylabel="deliverymen, with drivers")
     panels[0].yaxis.set_major_locator(MaxNLocator(6, integer=True, min_n_ticks=1))
     if costs:
         _draw(panels[1], costs, GREY, cheapest)

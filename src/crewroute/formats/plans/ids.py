@@ -1,6 +1,7 @@
 """Ids and numbers, as spreadsheets and hasty typists leave them."""
 
 import math
+import unicodedata
 from collections.abc import Sequence
 
 from crewroute.formats import numbers
@@ -29,6 +30,11 @@ class Ids:
 def likeness(text: str) -> str | float:
     """A spreadsheet that opens a CSV file saves 007 as 7, and a planner may type c07."""
     return value if math.isfinite(value := number_in(text)) else text.casefold()
+
+
+def route_key(name: str) -> str:
+    """One route or plate, however it was typed on each row. 1.1 and 1.10 are two."""
+    return " ".join(unicodedata.normalize("NFKC", name).split()).rstrip(".").casefold()
 
 
 def number_in(text: str) -> float:

@@ -9,6 +9,7 @@ from typing import Any
 from crewroute.formats import json_text, numbers
 from crewroute.model.checker import STATED_DISTANCE_TOLERANCE, Verdict
 from crewroute.model.instance import Instance
+from crewroute.model.limits import limits_of
 from crewroute.model.reasons import explain_unserved
 from crewroute.model.results import Plan, Route, Unserved
 from crewroute.model.settings import Settings
@@ -73,6 +74,7 @@ def assemble(instance: Instance, routes: Sequence[Route], unserved: Sequence[str
     known = explain_unserved(instance, [index[s] for s in unserved if s in index], LEFT_OUT)
     return Plan(
         instance=instance.name,
+        problem=instance.problem,
         vehicles=len(routes),
         deliverymen=sum(route.crew for route in routes),
         distance=math.nan,
@@ -81,13 +83,11 @@ def assemble(instance: Instance, routes: Sequence[Route], unserved: Sequence[str
     )
 
 
-def settings_remark(instance: Instance) -> str:
-    """One line from which `check` can build the same instance again."""
+def settings_remark(instance: Instance, plan: Plan | None = None) -> str:
+    """One line from which `check` can build the same instance again, and the plan's limits."""
     defaults = Settings().as_dict()
-    chosen = {
-        k: value for k, value in instance.settings.as_dict().items() if value != defaults.get(k)
-    }
-    return f"{SETTINGS_LABEL} {json.dumps(chosen | {'digest': instance.digest})}"
+    chosen = {key: value for key, value in instance.problem.items() if value != defaults.get(key)}
+    return f"{SETTINGS_LABEL} {json.dumps((limits_of(plan) if plan else {}) | chosen)}"
 
 
 def problem_in(remarks: Sequence[str]) -> dict[str, Any]:

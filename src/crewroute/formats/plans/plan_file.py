@@ -18,6 +18,7 @@ from crewroute.formats.tables.finding import grids_in
 from crewroute.formats.tables.grid import Grid, Table
 from crewroute.model.checker import check, check_named
 from crewroute.model.instance import Instance
+from crewroute.model.limits import LIMITS, Limits
 from crewroute.model.results import Bound, Plan
 from crewroute.support.errors import InputError
 from crewroute.support.wording import first_few
@@ -73,10 +74,6 @@ class PlanFile:
             warning = f"it does not list {first_few(omitted)}; the search will try to place them"
             plan = assemble(instance, plan.routes, unserved + omitted)
             listing = replace(listing, plan=plan, warnings=(*listing.warnings, warning))
-        # A table from before the day had its further rules may break them; the search mends it.
-        if not instance.is_classic and self.problem.get("digest") == instance.classic_digest:
-            instance, plan = instance.without_features(), replace(plan, problem=self.problem)
-            listing = replace(listing, plan=plan)
         broken = check_named(instance, plan, listing.route_names).violations
         with blaming(self.path):
             Faults([f"the start plan breaks a rule: {each.message}" for each in broken]).refuse()
@@ -91,12 +88,25 @@ def read(path: Path) -> PlanFile:
                 return _of_result(path, results.parse(content))
             if solution.recognises(content):
                 remarks = [line.lstrip("# ") for line in content.splitlines()]
-                return PlanFile(path, problem_in(remarks), partial(solution.parse, content))
+                return _of_listing(path, problem_in(remarks), partial(solution.parse, content))
         grids = grids_in(content)
         table = route_table.find(grids)
         if table and (problem := problem_in(table.header)):
-            return PlanFile(path, problem, partial(route_table.parse, table))
+            return _of_listing(path, problem, partial(route_table.parse, table))
         return PlanFile(path, {}, partial(_of_table, grids, table))
+
+
+def _of_listing(
+    path: Path, recorded: dict[str, Any], parse: Callable[[Instance], Listing]
+) -> PlanFile:
+    limits = Limits.parse({key: recorded[key] for key in LIMITS if key in recorded})
+
+    def with_limits(instance: Instance) -> Listing:
+        listing = parse(instance)
+        return replace(listing, plan=limits.kept_by(listing.plan))
+
+    problem = {key: value for key, value in recorded.items() if key not in LIMITS}
+    return PlanFile(path, problem, with_limits)
 
 
 def _of_table(grids: list[Grid], ours: Table | None, instance: Instance) -> Listing:

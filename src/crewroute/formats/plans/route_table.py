@@ -11,8 +11,8 @@ from crewroute.formats.faults import Faults
 from crewroute.formats.plans import further_columns, headings
 from crewroute.formats.plans.further_columns import Row
 from crewroute.formats.plans.headings import BREAK, LEAVE, PARK, RELOAD, RETURN, UNSERVED
-from crewroute.formats.plans.ids import Ids, likeness, number_in
-from crewroute.formats.plans.listing import Listing, assemble
+from crewroute.formats.plans.ids import Ids, number_in, route_key
+from crewroute.formats.plans.listing import Listing, assemble, problem_in
 from crewroute.formats.plans.route_rows import Entry, OnFoot, RouteRows
 from crewroute.formats.tables.delimited import unguard
 from crewroute.formats.tables.finding import find_tables
@@ -51,7 +51,9 @@ def parse(table: Table, instance: Instance) -> Listing:
     kinds = instance.day.kinds
     only_vehicle = kinds[0].id or None if len(kinds) == 1 else None
     routes = [
-        replace(rows.route(only_vehicle), name=None if key == number else rows.name, columns=own)
+        replace(
+            rows.route(only_vehicle), name=None if key == str(number) else rows.name, columns=own
+        )
         for number, ((key, rows), own) in enumerate(
             zip(driven.items(), further.of_routes, strict=True), start=1
         )
@@ -70,9 +72,13 @@ class _Reader:
         self._depots = {instance.ids[depot] for depot in instance.depots}
         self._may_reload = any(kind.trips > 1 for kind in instance.day.kinds)
         self.columns = self._columns_in_use()
-        #: Both by what is left of a route's name after a spreadsheet, or a hasty typist.
-        self.routes: dict[str | float, RouteRows] = {}
-        self.rows: dict[str | float, list[Row]] = {}
+        self._listed = {tidy(cells[self.columns["stop"]]) for _, cells in table.body()}
+        # An id that the day lacks is a slip, unless the day has changed since the table was made.
+        recorded = problem_in(table.header).get("digest", instance.digest)
+        self._is_of_this_day = recorded == instance.digest
+        #: Both by the route's key.
+        self.routes: dict[str, RouteRows] = {}
+        self.rows: dict[str, list[Row]] = {}
         for row, cells in table.body():
             if [tidy(cell) for cell in cells] != table.header:
                 self._read(row, cells)
@@ -128,17 +134,18 @@ class _Reader:
             elif text and name in (*_WHOLE_NUMBERS, "order"):
                 values[name] = number_in(text)
         name = unguard(texts["route"]) if self._guarded else texts["route"]
-        key = UNSERVED if headings.means_unserved(name) else likeness(name)
+        key = UNSERVED if headings.means_unserved(name) else route_key(name)
         rows = self.routes.setdefault(key, RouteRows(name, row))
         if "crew" in values:
             rows.crews.setdefault(int(values["crew"]), row)
         if vehicle := self._vehicles.resolve(texts.get("vehicle", "")):
             rows.vehicles.setdefault(vehicle, row)
-            if vehicle not in (known := self._instance.day.kind_named):
+            known = self._instance.day.kind_named
+            if vehicle not in known and self._is_of_this_day:
                 cause = f"no vehicle has the id {quoted(vehicle)}; there are "
                 self._fault(row, "vehicle", cause + first_few(list(known)))
 
-        stop = self._places.resolve(texts["stop"])
+        stop = self._place(texts["stop"])
         entry = Entry(row, values.get("trip"), values.get("order", rows.next_order()), None)
         is_a_place = stop not in self._depots
         self.rows.setdefault(key, []).append(Row(stop if is_a_place else None, cells))
@@ -150,6 +157,12 @@ class _Reader:
         else:
             on_foot = None if key == UNSERVED else self._on_foot(row, stop, texts, values)
             rows.entries.append(entry._replace(stop=stop, on_foot=on_foot))
+
+    def _place(self, text: str) -> str:
+        """A cancelled 07 is not taken for a 7 that has a row of its own."""
+        place = self._places.resolve(text)
+        is_another = place not in (text, unguard(text)) and place in self._listed
+        return text if is_another and not self._is_of_this_day else place
 
     def _reloads(self, activity: str | None, *, has_order: bool) -> bool:
         """Where no vehicle may reload, one that is asked for outright is the checker's to name."""
@@ -164,8 +177,8 @@ class _Reader:
     ) -> OnFoot | None:
         """A customer that has a parking need not name it."""
         instance = self._instance
-        halt = self._places.resolve(texts.get("halt", ""))
-        if halt and halt not in instance.halt_index:
+        halt = self._place(texts.get("halt", ""))
+        if halt and halt not in instance.halt_index and texts["halt"] not in self._listed:
             self._fault(row, "halt", f"no stop or parking has the id {quoted(halt)}")
         if not halt and (parking := instance.day.parking[instance.stop_index.get(stop, 0)]):
             halt = instance.ids[parking]

@@ -25,6 +25,8 @@ from crewroute.model.results import Plan, Route, Walks
 from crewroute.support.errors import InputError
 
 BLANK = "-"
+#: Starts the remark with the id of each number, by which the file outlives a change of the orders.
+IDS_LABEL = "ids:"
 
 _SIGN = re.compile(r"^[ \t]*(route[ \t]*#?[ \t]*\d+[ \t]*:|crews[ \t]*:)", re.I | re.M)
 _ROUTE = re.compile(r"route\s*#?\s*(?P<name>\d+)\s*:(?P<stops>.*)", re.I)
@@ -76,12 +78,13 @@ def compose(instance: Instance, plan: Plan) -> str:
         numbers.spell(verdict.score.distance if verdict.cost is None else verdict.cost)
     ]
     text = "".join(f"{key}: {' '.join(words)}\n" for key, words in lines.items())
-    return f"{text}# {settings_remark(instance)}\n"
+    ids = " ".join(map(_as_a_word, sorted(number_of, key=lambda place: int(number_of[place]))))
+    return f"{text}# {IDS_LABEL} {ids}\n# {settings_remark(instance, plan)}\n"
 
 
 def parse(text: str, instance: Instance) -> Listing:
     listed, others = _lines_of(text)
-    place_of, is_numbered = _places_by_number(instance), _has_numbered_vehicles(instance)
+    place_of, is_numbered = _places_in(text, instance), _has_numbered_vehicles(instance)
 
     def places(line: str, words: list[str]) -> list[str]:
         found = (numbers.parse_count(word, line) for word in words)
@@ -208,6 +211,16 @@ def _has_its_shortest_day(instance: Instance, route: Route) -> bool:
         return True
     found = Drive(instance, replace(route, leaves=None, break_at=None)).schedule
     return (found.leaves, found.break_at) == (route.leaves, route.break_at)
+
+
+def _places_in(text: str, instance: Instance) -> dict[int, str]:
+    """By the ids that the file records. They mean nothing to a copy of the day that is numbered."""
+    remark = re.search(rf"^# {IDS_LABEL} (.*)", text, re.M)
+    ids = [unquote(word) for word in remark[1].split()] if remark else []
+    is_same_day = f'"{instance.digest}"' in text
+    if is_same_day or instance.stop_index.keys().isdisjoint(ids):
+        return _places_by_number(instance)
+    return dict(enumerate(ids))
 
 
 def _places_by_number(instance: Instance) -> dict[int, str]:

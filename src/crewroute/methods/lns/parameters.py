@@ -4,18 +4,13 @@ from typing import Annotated
 
 from pydantic import Field
 
-from crewroute.support.options import Amount, Count, Options, PositiveCount
+from crewroute.model.limits import Limits
+from crewroute.support.options import Amount, Count, PositiveCount
 
 MAX_THREADS = 256
 
 
-class LnsParameters(Options):
-    #: At most this many vehicles.
-    fleet: PositiveCount | None = None
-    #: At most this many people in all, drivers included.
-    deliverymen: PositiveCount | None = None
-    #: Whether fewer people come before fewer vehicles.
-    people_first: bool = False
+class LnsParameters(Limits):
     #: Each thread's budget in CPU seconds, unless `iterations` is given.
     seconds: Amount = 10.0
     iterations: Count | None = None

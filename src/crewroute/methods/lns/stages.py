@@ -62,6 +62,8 @@ def cut_fixed_costs(worker: Worker) -> None:
     if worker.best.fixed_cost <= tuning.FIXED_COSTS_MATTER * worker.best.cost:
         return
     shorten(worker, 1 - tuning.RIVALS_SHARE)
+    if not worker.best.fixed_cost:  # no vehicle pays
+        return
     ranker = worker.apart(worker.context.ranked(worker.incumbent.best))
     ranker.construct(worker.incumbent.best.plan, first_plan(ranker.context))
     lower_counts(ranker, tuning.RANKING_PART * (worker.best.fixed_cost / worker.best.cost) ** 2)

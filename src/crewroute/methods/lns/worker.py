@@ -71,8 +71,8 @@ class Worker:
         """Make a plan: cut `start` down to the limits, and insert what it leaves out."""
         unpack(self.search, start, self.context.servable, goal.full_crews)
         tighten(self.search, goal)
-        if goal.by_cost and self.search.totals["vehicles"]:
-            # An optional stop may go in at a loss, so the start may be the better plan.
+        if (goal.by_cost or self.context.old) and self.search.totals["vehicles"]:
+            # A stop may go in at a loss, or in another's place, so the start may be better.
             self._post(goal)
         greedy = goal._replace(constructing=True, temperature=math.inf)
         run_steps(self.search, greedy, len(self.context.servable) - 1)

@@ -19,7 +19,7 @@ _OF_THE_CLOCK = ("window", "day", "shift", "break")
 def filled_in(instance: Instance, stated: Sequence[Route]) -> tuple[list[Route], list[str]]:
     """A crew of 0 is one that is not stated."""
     routes = [_with_halts(instance, replace(route, crew=route.crew or 1)) for route in stated]
-    routes = [_timed(instance, route) for route in _with_vehicles(instance, routes)]
+    routes = _with_vehicles(instance, routes)
     return routes, list(_guesses(instance, stated, routes))
 
 
@@ -104,32 +104,3 @@ def _with_vehicles(instance: Instance, routes: list[Route]) -> list[Route]:
         used[kind.id] += 1
         routes[at] = replace(routes[at], vehicle=kind.id)
     return routes
-
-
-def _timed(instance: Instance, route: Route) -> Route:
-    """Where no timing keeps every rule, the checker takes the earliest, which would be unfair.
-
-    The crew then leaves when it need not wait at its first stop, and rests when that harms least.
-    """
-    drive = Drive(instance, route)
-    schedule, kind = drive.schedule, instance.day.kinds[drive.schedule.kind]
-    if instance.is_classic or all(fault.rule not in _OF_THE_CLOCK for fault in drive.violations):
-        return route
-    tired = Drive(instance, replace(route, leaves=schedule.leaves, break_at=kind.break_closes))
-    idle = sum(visit.wait for visit in tired.schedule.visits[:1])
-    ends = (activity.ends for activity in tired.schedule.activities)
-    rests = sorted({min(max(end, kind.break_opens), kind.break_closes) for end in ends})
-    choices = [
-        replace(route, leaves=leaves, break_at=break_at)
-        for leaves in {schedule.leaves, schedule.leaves + idle}
-        for break_at in (None, *(rests if kind.break_minutes else ()))
-    ]
-    return min(choices, key=lambda choice: _harm(Drive(instance, choice)))
-
-
-def _harm(drive: Drive) -> tuple[float, ...]:
-    faults, schedule = drive.violations, drive.schedule
-    late = sum(fault.amount or 0 for fault in faults if fault.rule == "window")
-    misplaces_its_break = any(fault.rule == "break" for fault in faults)
-    hours = schedule.returns - schedule.leaves
-    return misplaces_its_break, len(faults), round(late, 6), round(hours, 6), schedule.leaves

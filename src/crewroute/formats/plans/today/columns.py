@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 
 from crewroute.formats.planner import stop_names, words
 from crewroute.formats.planner.records import Records
-from crewroute.formats.plans.ids import Ids, likeness, number_in
+from crewroute.formats.plans.ids import Ids, number_in, route_key
 from crewroute.formats.tables.finding import find_tables
 from crewroute.formats.tables.grid import Cells, Grid, Table
 from crewroute.formats.text import tidy
@@ -153,5 +153,5 @@ def _rank_as_id(heading: str) -> int | None:
 
 def _grouping(cells: Cells) -> list[int]:
     """Which rows have the same value."""
-    seen: dict[str | float, int] = {}
-    return [seen.setdefault(likeness(tidy(cell)), len(seen)) for cell in cells]
+    seen: dict[str, int] = {}
+    return [seen.setdefault(route_key(tidy(cell)), len(seen)) for cell in cells]

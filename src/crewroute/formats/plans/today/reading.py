@@ -2,7 +2,6 @@
 
 import math
 import re
-import unicodedata
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
@@ -13,7 +12,7 @@ from crewroute.formats import numbers
 from crewroute.formats.planner.records import Records
 from crewroute.formats.planner.vocabulary import DASHES
 from crewroute.formats.plans import headings
-from crewroute.formats.plans.ids import Ids, likeness, number_in
+from crewroute.formats.plans.ids import Ids, likeness, number_in, route_key
 from crewroute.formats.plans.listing import Listing, assemble
 from crewroute.formats.plans.today import assumed
 from crewroute.formats.plans.today.columns import KEYS, Columns, field_of, position
@@ -146,7 +145,7 @@ class _Reader:
 
     def _group(self) -> list[list[_Call]]:
         """The calls of each route, by its name."""
-        records, groups = self._records, dict[str | float, list[_Call]]()
+        records, groups = self._records, dict[str, list[_Call]]()
         names = self._names()
         for row, name in enumerate(names):
             text = self._text("id", row) if "id" in self._texts else str(row + 1)
@@ -170,7 +169,7 @@ class _Reader:
                         f"{quoted(sequence)} is not a number" if sequence else "the cell is blank"
                     )
                     records.fault(row, "sequence", cause)
-                groups.setdefault(_alike(name), []).append(call)
+                groups.setdefault(route_key(name), []).append(call)
         records.faults.refuse()
         self._texts[self._key] = names
         calls = (each for each in groups.values() if {c.stop for c in each} - self._depots)
@@ -197,7 +196,7 @@ class _Reader:
         """Routes that one truck drives are its trips, and it counts once."""
         day, days = self._instance.day, dict[object, list[list[_Call]]]()
         for number, calls in enumerate(groups):
-            truck = headings.key(self._stated("plate", calls)).replace(" ", "")
+            truck = re.sub(r"[\s-]", "", route_key(self._stated("plate", calls)))
             vehicle = self._stated("vehicle", calls, self._vehicles)
             if vehicle in day.kind_named and day.kinds[day.kind_named[vehicle]].count == 1:
                 truck = truck or vehicle
@@ -214,7 +213,7 @@ class _Reader:
     def _stated(self, field: str, calls: list[_Call], texts: Cells | None = None) -> str:
         """What a route's rows agree on."""
         cells = ((texts[c.row] if texts else self._text(field, c.row), c.row) for c in calls)
-        values = {_alike(text): (text, row) for text, row in reversed(list(cells)) if text}
+        values = {route_key(text): (text, row) for text, row in reversed(list(cells)) if text}
         if len(values) > 1:
             (one, first), (other, row) = sorted(values.values(), key=lambda each: each[1])[:2]
             route, where = self._name([calls]), self._records.place(first, "")
@@ -300,11 +299,6 @@ class _Reader:
             for at, field in sorted(pairs)
         )
         return f"columns read: {', '.join(named)}"
-
-
-def _alike(name: str) -> str | float:
-    """One route or plate, however it was typed on each row."""
-    return likeness(" ".join(unicodedata.normalize("NFKC", name).split()).rstrip("."))
 
 
 def _naturally(text: str) -> list[tuple[int, str]]:
