@@ -60,7 +60,7 @@ def broken(instance, *routes):
         (day(BREAK), {"leaves": 0, "break_at": 10}, ("break", 10)),
         (day(BREAK), {"leaves": 0, "break_at": 32}, ("break", 2)),
         (day(BREAK | {"break_closes": 99}), {"leaves": 0, "break_at": 60}, ("break", None)),
-        (day(BREAK, closes=[200, 90, 35]), {}, ("window", 17)),
+        (day(BREAK, closes=[200, 90, 35]), {}, ("window", 7)),
         (day(), {"reloads": (1,)}, ("trips", 1)),
         (day({"trips": 3}), {"reloads": (2,)}, ("trips", None)),
         (day({"trips": 2, "reload": 40}), {"reloads": (1,)}, ("window", 2)),

@@ -134,7 +134,10 @@ def test_customers_with_a_parking_are_shared_among_the_crew(listed):
 def test_a_late_route_is_charged_no_needless_wait_and_no_ill_timed_break(listed):
     stops = "id,x,y,service,opens,closes\ndepot,0,0,0,0,900\n1,10,0,30,200,210\n2,20,0,5,0,50\n"
     trucks = "id,break,break_opens,break_closes\nvan,30,205,240"
-    (route,) = listed("id,route,seq|1,A,1|2,A,2", stops, trucks).plan.routes
+    plan = listed("id,route,seq|1,A,1|2,A,2", stops, trucks).plan
+    (route,) = crewroute.check(
+        crewroute.read("stops.csv", capacity=100, vehicles="trucks.csv"), plan
+    ).schedules
     # Resting at 205 would make it miss the window of 1 too.
     assert (route.leaves, route.break_at) == (190, 230)
 

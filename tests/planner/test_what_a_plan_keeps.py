@@ -153,3 +153,10 @@ def test_python_keeps_the_limits_in_a_file_of_settings(tmp_path, monkeypatch):
 def test_a_proof_keeps_the_fleet_that_was_asked_for(command):
     command("solve R101_10 --fleet 9 --iterations 0 --prove --out new.json")
     assert (loaded()["method"], loaded()["parameters"]["fleet"]) == ("exact", 9)
+
+
+def test_check_states_the_settings_that_a_plan_brings(command):
+    command("solve R101_10 --service-rate 8 --iterations 50 --out new.json")
+    verdict = command("check R101_10 new.json")[1].splitlines()[-1]
+    assert verdict.startswith("valid: ")
+    assert verdict.endswith("(with --service-rate 8)")

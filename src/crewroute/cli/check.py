@@ -10,6 +10,7 @@ from typing import Any
 from crewroute.cli import inputs, summary
 from crewroute.cli.flags import Flags
 from crewroute.cli.outputs import Outputs
+from crewroute.cli.verdict import qualified
 from crewroute.formats.plans import plan_file
 from crewroute.model import checker
 from crewroute.model.limits import LIMITS, Limits
@@ -54,7 +55,7 @@ def run(source: str, flags: Flags, path: Path, **values: Any) -> None:
     for message in broken:
         summary.say(f"broken: {message}")
     totals = summary.totals(verdict.score, verdict.cost, verdict.walked)
-    summary.say(f"{'not valid' if broken else 'valid'}: {totals}")
+    summary.say(qualified(f"{'not valid' if broken else 'valid'}: {totals}", source, instance))
     summary.print_overtime(listing.route_names, verdict)
     has_sheets = outputs.sheets or outputs.folders
     if broken and not outputs.how.mark_faults:

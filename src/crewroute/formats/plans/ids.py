@@ -1,6 +1,7 @@
 """Ids and numbers, as spreadsheets and hasty typists leave them."""
 
 import math
+import re
 import unicodedata
 from collections.abc import Sequence
 
@@ -34,7 +35,8 @@ def likeness(text: str) -> str | float:
 
 def route_key(name: str) -> str:
     """One route or plate, however it was typed on each row. 1.1 and 1.10 are two."""
-    return " ".join(unicodedata.normalize("NFKC", name).split()).rstrip(".").casefold()
+    text = " ".join(unicodedata.normalize("NFKC", name).split()).rstrip(".").casefold()
+    return re.sub(r"^(\d+)[.,]0$", r"\1", text)  # as programs write a whole number
 
 
 def number_in(text: str) -> float:
