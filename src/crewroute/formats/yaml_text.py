@@ -29,7 +29,7 @@ def _refuse_endless(text: str) -> None:
     #: For each list or mapping that is open: its anchor, and the size before it.
     opened: list[tuple[str | None, int]] = []
     for event in yaml.parse(text, yaml.BaseLoader):
-        line = f"line {event.start_mark.line + 1}"
+        line = f"line {event.start_mark.line + 1}"  # type: ignore[union-attr]
         if isinstance(event, yaml.CollectionStartEvent):
             opened.append((event.anchor, size))
             size += 1
