@@ -163,3 +163,9 @@ def test_a_routes_own_driver_comes_before_its_vehicles(command):
     assert command("check day.csv routes.csv --vehicles fleet.csv --sheets s.csv")[0] == 0
     rows = csv.DictReader(Path("s.csv").read_text("utf-8-sig").splitlines())
     assert [row["Driver"] for row in rows if row["crew"]] == ["Caio", "Bia"]
+
+
+def test_a_benchmarks_vehicles_have_their_drivers_too(command):
+    fleet = saved(Path("fleet.csv"), "id,capacity,driver\nvan,200,Ana")
+    day = crewroute.read("R101", stops=1, vehicles=fleet)
+    assert "driver Ana" in drivers_page(day, assemble(day, [Route(1, ("1",), "van")], []))

@@ -154,7 +154,8 @@ class _Source:
         read = replace(raw, vehicle_rows=rows, notes=(*raw.notes, *fleet.notes))
         if unused := [raw.ids[row] for row in raw.depots if row not in read.depots]:
             raise VehicleTableError(f"no vehicle starts from the depot {unused[0]}")
-        return replace(read, warnings=(*raw.warnings, *fleet.warnings))
+        display = replace(raw.display, vehicle_columns=fleet.other_columns())
+        return replace(read, display=display, warnings=(*raw.warnings, *fleet.warnings))
 
 
 def _has_matrix(settings: Settings, frames: Frames) -> bool:
