@@ -169,3 +169,10 @@ def test_a_benchmarks_vehicles_have_their_drivers_too(command):
     fleet = saved(Path("fleet.csv"), "id,capacity,driver\nvan,200,Ana")
     day = crewroute.read("R101", stops=1, vehicles=fleet)
     assert "driver Ana" in drivers_page(day, assemble(day, [Route(1, ("1",), "van")], []))
+
+
+@pytest.mark.parametrize("sheet", ["s.csv", "s.xlsx"])
+def test_a_route_table_keeps_the_limits_of_its_plan(command, sheet):
+    day, _ = planned(540.0)
+    crewroute.save(crewroute.solve(day, iterations=1, deliverymen=2), sheet, day)
+    assert crewroute.load(sheet, day).parameters["deliverymen"] == 2

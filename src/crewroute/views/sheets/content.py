@@ -79,6 +79,7 @@ class RouteSheet:
 @dataclass(frozen=True)
 class Sheets:
     instance: Instance
+    plan: Plan
     verdict: Verdict
     columns: tuple[Column, ...]
     routes: tuple[RouteSheet, ...]
@@ -101,7 +102,9 @@ class Sheets:
             columns = _columns(route, instance.display.vehicle_columns.get(kind.id, {}))
             routes.append(RouteSheet(number, name, columns, schedule, kind, lines, loadings))
         unserved = faults.marked(instance, left_out, verdict.violations, None)
-        return cls(instance, verdict, columns_of(instance), tuple(routes), unserved, _stamp(plan))
+        return cls(
+            instance, plan, verdict, columns_of(instance), tuple(routes), unserved, _stamp(plan)
+        )
 
     @property
     def overtime(self) -> float:

@@ -17,7 +17,8 @@ from crewroute.views.sheets.table import Entry, RouteTable
 def render(instance: Instance, plan: Plan) -> bytes:
     table, file = RouteTable(Sheets.of(instance, plan)), io.StringIO()
     writer = csv.writer(file, delimiter=";" if instance.display.semicolons else ",")
-    writer.writerow(guard(tidy(each)) for each in (*table.header(), settings_remark(instance)))
+    header = (*table.header(), settings_remark(instance, plan))
+    writer.writerow(guard(tidy(each)) for each in header)
     for block in table.blocks():
         writer.writerows([*(_spell(entry, instance.display) for entry in row), ""] for row in block)
     return file.getvalue().encode("utf-8-sig")  # without the mark, Excel garbles accents

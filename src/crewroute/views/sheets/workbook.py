@@ -45,7 +45,7 @@ def _write_routes(writer: Writer, sheets: Sheets) -> None:
         for cells in sheet.iter_rows(min_row=2):
             for cell in cells if cells[-len(table.remarks)].value else ():
                 cell.fill = ALARM
-    writer.cell(1, len(header) + 1, settings_remark(sheets.instance))
+    writer.cell(1, len(header) + 1, settings_remark(sheets.instance, sheets.plan))
     sheet.column_dimensions[get_column_letter(len(header) + 1)].hidden = True
     sheet.freeze_panes = sheet.cell(2, header.index(word("stop")) + 2).coordinate
     # The long remarks would shrink every driver's page, and the summary prints them.
