@@ -156,7 +156,7 @@ def _plan_of(instance: Instance, routes: Sequence[Route], why_unserved: str) -> 
     left_out = [place for stop, place in instance.stop_index.items() if stop not in served]
     plan = Plan(
         instance=instance.name,
-        problem=problem_of(instance),
+        problem=instance.problem,
         vehicles=len(routes),
         deliverymen=sum(route.crew for route in routes),
         distance=math.nan,
@@ -211,10 +211,6 @@ def tour_of(instance: Instance, route: Route) -> Tour:
     return Tour(route.crew, stops, kind, route.reloads, tuple(walks))
 
 
-def problem_of(instance: Instance) -> dict[str, Any]:
-    return instance.settings.as_dict() | {"digest": instance.digest}
-
-
 def _task(
     name: str,
     method: Method[Any, Any],
@@ -250,7 +246,7 @@ def run(name: str, method: Method[Any, Outcome], task: Task[Any]) -> tuple[Outco
         "processor": processor_name(),
         "cpu_seconds": round(cpu, 4),
         "wall_seconds": round(wall, 4),
-        "problem": problem_of(instance),
+        "problem": instance.problem,
         "parameters": parameters.as_dict(),
     }
 

@@ -64,8 +64,6 @@ def test_no_setting_is_lost(command, first):
         rng = np.random.default_rng([seed, list(OUTPUTS).index(first)])
         write_day(rng, "day", 8)
         settings, limits = drawn(rng, SETTINGS) | {"capacity": 15}, drawn(rng, LIMITS)
-        if "cost" in "".join([*settings, *map(str, settings.values())]):
-            limits.pop("people_first", None)
         flags = as_flags(settings | limits)
         if seed % 2:
             Path("firm.yaml").write_text(json.dumps(settings | limits))

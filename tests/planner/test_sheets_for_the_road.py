@@ -88,7 +88,7 @@ def test_a_number_is_what_its_own_table_makes_it(tmp_path, content, quantities):
     assert instance.display.quantities["v"] == quantities
 
 
-def test_a_folder_gets_a_page_for_each_driver_and_loses_no_file(command, day):
+def test_a_folder_gets_a_page_for_each_driver_of_the_latest_plan(command, day):
     saved(Path("routes.csv"), ROUTES.replace("North", "../a").replace("South", "A?"))
     assert command(f"{CHECK} --vehicle-cost 777 --sheets out/")[0] == 0
     assert sorted(path.name for path in Path("out").iterdir()) == ["route-a-2.html", "route-a.html"]
@@ -98,8 +98,7 @@ def test_a_folder_gets_a_page_for_each_driver_and_loses_no_file(command, day):
 
     saved(Path("routes.csv"), ROUTES)
     status, _, errors = command(f"{CHECK} --sheets out")
-    assert (status, len(list(Path("out").iterdir()))) == (0, 4)
-    assert "not of this plan: route-a-2.html, route-a.html" in errors
+    assert (status, len(list(Path("out").iterdir())), errors) == (0, 2, "")
 
 
 def test_leaving_at_the_latest_departure_is_back_as_soon_and_later_is_not(command, day):

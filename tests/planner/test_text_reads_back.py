@@ -1,6 +1,7 @@
 """Whatever text a route table is given, it gives back."""
 
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -46,3 +47,17 @@ def test_ids_names_headings_and_values_read_back(tmp_path, seed, suffix):
     plan = completed(day, assemble(day, routes, []))
     crewroute.save(plan, path := tmp_path / f"s{suffix}", day, language="pt" if seed > 1 else "en")
     assert list(map(vars, crewroute.load(path, day).routes)) == list(map(vars, plan.routes))
+
+
+@pytest.mark.parametrize("sheet", ["s.csv", "s.xlsx"])
+@pytest.mark.parametrize("separator", [",", ";"])
+def test_settings_read_back(command, sheet, separator):
+    fleet = "a,'b;=c,@_x0041_.csv"
+    Path(fleet).write_text("id,capacity\nvan,9")
+    Path("day.csv").write_text("id,lat,lon,demand\nA,-21.16,-47.83,1".replace(",", separator))
+    Path("routes.csv").write_text("route,crew,stop\n1,1,A")
+    flags = f"--depot -21.15,-47.85 --vehicles {fleet}"
+    first = command(f"check day.csv routes.csv {flags} --sheets {sheet}")
+    status, output, errors = command(f"check day.csv {sheet}")
+    assert (first[0], status, errors) == (0, 0, "")
+    assert output.splitlines()[-1] == first[1].splitlines()[-1]

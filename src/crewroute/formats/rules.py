@@ -31,8 +31,9 @@ def with_caps(settings: Settings) -> Settings:
 
 def vehicle_of(row: VehicleRow, settings: Settings) -> Vehicle:
     blanks = settings.model_dump(include={*FOR_EACH_VEHICLE}, exclude_none=True)
-    caps = {*(with_caps(settings).caps or ())} & blanks.keys() & row.keys()
-    return Vehicle(**{**blanks, **row, **{key: min(row[key], blanks[key]) for key in caps}})
+    caps = [key for key in with_caps(settings).caps or () if key in blanks and key in row]
+    capped: dict[str, Any] = {key: min(row[key], blanks[key]) for key in caps}
+    return Vehicle(**(blanks | dict(row) | capped))
 
 
 def vehicles_of(rows: Sequence[VehicleRow], settings: Settings) -> list[Vehicle]:

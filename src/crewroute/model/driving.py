@@ -197,7 +197,8 @@ class Drive:
     def _harm(self, timing: Timing) -> tuple[float, ...]:
         """Of a timing that is only tried. Less is better."""
         trial = copy(self)
-        trial.violations = faults = []
+        faults: list[Violation] = []
+        trial.violations = faults
         returns = trial._follow_the_clock(timing)[0][-1].ends
         trial._test_hours(timing, returns)
         misplaces_its_break = any(fault.rule == "break" for fault in faults)

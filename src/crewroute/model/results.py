@@ -135,13 +135,9 @@ class Plan(Result):
         for at in sorted(range(len(self.routes)), key=lambda at: not self.routes[at].name):
             own = (self.routes[at].name or "").strip()
             choices = chain([own], (f"{own} ({k})" for k in count(2))) if own else count(at + 1)
-            names[at] = next(str(each) for each in choices if _folded(each) not in taken)
-            taken.add(_folded(names[at]))
+            names[at] = next(str(each) for each in choices if str(each).casefold() not in taken)
+            taken.add(names[at].casefold())
         return tuple(names[at] for at in range(len(self.routes)))
-
-
-def _folded(name: object) -> str:
-    return str(name).casefold().lstrip("0")
 
 
 @dataclass(frozen=True)

@@ -83,11 +83,11 @@ def assemble(instance: Instance, routes: Sequence[Route], unserved: Sequence[str
     )
 
 
-def settings_remark(instance: Instance, plan: Plan | None = None) -> str:
+def settings_remark(instance: Instance, plan: Plan) -> str:
     """One line from which `check` can build the same instance again, and the plan's limits."""
     defaults = Settings().as_dict()
     chosen = {key: value for key, value in instance.problem.items() if value != defaults.get(key)}
-    return f"{SETTINGS_LABEL} {json.dumps((limits_of(plan) if plan else {}) | chosen)}"
+    return f"{SETTINGS_LABEL} {json.dumps(limits_of(plan) | chosen)}"
 
 
 def problem_in(remarks: Sequence[str]) -> dict[str, Any]:

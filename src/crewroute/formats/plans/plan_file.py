@@ -91,7 +91,7 @@ def read(path: Path) -> PlanFile:
                 return _of_listing(path, problem_in(remarks), partial(solution.parse, content))
         grids = grids_in(content)
         table = route_table.find(grids)
-        if table and (problem := problem_in(table.header)):
+        if table and (problem := route_table.recorded_in(table)):
             return _of_listing(path, problem, partial(route_table.parse, table))
         return PlanFile(path, {}, partial(_of_table, grids, table))
 

@@ -6,6 +6,7 @@ Only who goes where, and in what order, is read. Times and loads are worked out 
 import math
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 from crewroute.formats.faults import Faults
 from crewroute.formats.plans import further_columns, headings
@@ -34,6 +35,11 @@ def find(grids: list[Grid]) -> Table | None:
         key=lambda table: ("crew" not in _columns(table.header), not table.grid.active),
         default=None,
     )
+
+
+def recorded_in(table: Table) -> dict[str, Any]:
+    """The settings in its header, less the apostrophes that keep a CSV file's text from running."""
+    return problem_in(list(map(unguard, table.header)) if table.grid.separator else table.header)
 
 
 def parse(table: Table, instance: Instance) -> Listing:
@@ -74,7 +80,7 @@ class _Reader:
         self.columns = self._columns_in_use()
         self._listed = {tidy(cells[self.columns["stop"]]) for _, cells in table.body()}
         # An id that the day lacks is a slip, unless the day has changed since the table was made.
-        recorded = problem_in(table.header).get("digest", instance.digest)
+        recorded = recorded_in(table).get("digest", instance.digest)
         self._is_of_this_day = recorded == instance.digest
         #: Both by the route's key.
         self.routes: dict[str, RouteRows] = {}

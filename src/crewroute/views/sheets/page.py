@@ -28,8 +28,6 @@ from crewroute.views.sheets.spelling import Spelling
 #: A stop's rules that have no column on the page.
 SMALL_PRINT = {"priority": N_("priority"), "territory": N_("territory"), "release": N_("release")}
 LONGEST_FILE_NAME = 60
-#: What a route's file is called, in each language.
-FILE_PATTERNS = ("route-*.html", "rota-*.html")
 
 
 class Customer(NamedTuple):
