@@ -24,7 +24,7 @@ for line in sys.stdin:
     plan = crewroute.solve(crewroute.read(name), iterations={STEPS}, seed=int(seed))
     print(plan.cpu_seconds, plan.distance, flush=True)
 """
-STEPS_ALONE = "from crewroute.methods.lns import tuning; tuning.RECOMBINED = 0"
+STEPS_ALONE = "from crewroute.search import tuning; tuning.RECOMBINED = 0"
 
 
 def server(source, first=""):

@@ -4,8 +4,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from crewroute.methods.bounds.exact.cuts import Cuts
-from crewroute.methods.bounds.exact.pricing import Duals
+from crewroute.proofs.exact.cuts import Cuts
+from crewroute.proofs.exact.pricing import Duals
 
 STOPS = 7
 

@@ -12,11 +12,14 @@ PACKAGE = Path(crewroute.__file__).parent
 LAYERS = [
     {"support"},
     {"model"},
-    {"formats", "methods"},
+    {"checker", "files"},
+    {"streets", "compiled"},
+    {"reading"},
     {"verifier"},
-    {"running", "standing"},
-    {"study", "frontier", "replanning", "views"},
-    {"report", "exports"},
+    {"methods"},
+    {"paper", "search", "proofs"},
+    {"planning", "views"},
+    {"study"},
     {"api", "cli"},
     {"__init__", "__main__"},
 ]
@@ -40,26 +43,19 @@ def test_imports_point_toward_the_model():
     assert not {(part, used) for part, used in uses if part != used and LEVEL[used] >= LEVEL[part]}
 
 
-def test_no_family_of_methods_imports_another():
-    families = {"paper", "lns", "bounds"}
-    for family in families:
-        names = (name for _, name in imports(f"methods/{family}"))
-        assert {name[2] for name in names if name[1:2] == ["methods"]} & families == {family}
-
-
 def test_the_verifier_shares_no_code_with_a_method_and_has_no_solver():
     names = [name for _, name in imports("verifier")]
     own = {name[1] for name in names if name[0] == "crewroute"}
-    assert own == {"verifier", "formats", "model", "support"}
+    assert own == {"verifier", "files", "model", "support"}
     assert not {name[0] for name in names} & {"highspy", "pyomo", "scipy"}
 
 
 @pytest.mark.parametrize(
     ("library", "homes"),
     [
-        ("numba", {"methods", "verifier"}),
-        ("pyomo", {"methods"}),
-        ("matplotlib", {"views", "report"}),
+        ("numba", {"compiled", "verifier"}),
+        ("pyomo", {"proofs"}),
+        ("matplotlib", {"views", "study"}),
         ("snakemake", set()),
     ],
 )

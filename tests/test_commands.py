@@ -10,10 +10,10 @@ from pathlib import Path
 import pytest
 
 import crewroute
-from crewroute import running
 from crewroute.cli import summary
+from crewroute.methods import running
 from crewroute.methods.interface import Tour
-from crewroute.methods.lns.parameters import MAX_THREADS
+from crewroute.search.parameters import MAX_THREADS
 
 
 @pytest.fixture

@@ -6,9 +6,9 @@ import sys
 
 import pytest
 
-from crewroute.methods.compiled import jit
+from crewroute.compiled import jit
 
-ONE_KERNEL = "from crewroute.methods.compiled.random import *; uniform(new_stream(1))"
+ONE_KERNEL = "from crewroute.compiled.random import *; uniform(new_stream(1))"
 THEIR_OWN = "import numba; numba.njit(lambda: 1)()"
 
 

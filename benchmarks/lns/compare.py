@@ -8,8 +8,8 @@ from collections import Counter
 from pathlib import Path
 
 import crewroute
-from crewroute.formats.instances.builtin import names_by_class
 from crewroute.model.results import Score
+from crewroute.reading.benchmarks.builtin import names_by_class
 
 sys.path.append(str(Path(__file__).parents[2] / "examples"))
 

@@ -8,7 +8,7 @@ import pyvrp
 from pyvrp.exceptions import PenaltyBoundWarning
 
 from crewroute.methods.interface import Tour
-from crewroute.running import plan_of
+from crewroute.methods.running import plan_of
 
 STATES = (
     *("vehicles", "depots", "shift", "trips", "max_distance", "pickup", "release", "allowed"),

@@ -6,9 +6,9 @@ from datetime import timedelta
 import numpy as np
 import vroom
 
+from crewroute.checker.reachability import finite_closes
 from crewroute.methods.interface import Tour
-from crewroute.model.reachability import finite_closes
-from crewroute.running import plan_of
+from crewroute.methods.running import plan_of
 
 STATES = ("vehicles", "depots", "max_distance", "pickup", "allowed", "costs", "objective cost")
 BUDGET = (

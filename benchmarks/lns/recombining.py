@@ -7,8 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 import crewroute
-from crewroute.formats.instances.builtin import names_by_class
-from crewroute.methods.lns import tuning
+from crewroute.reading.benchmarks.builtin import names_by_class
+from crewroute.search import tuning
 
 #: The stops up to which routes are recombined.
 SIDES = {"with": tuning.RECOMBINED, "without": 0}

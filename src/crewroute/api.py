@@ -7,23 +7,25 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from crewroute import exports, frontier, methods, running, standing
-from crewroute.formats import settings_file
-from crewroute.formats.instances import sources
-from crewroute.formats.plans import plan_file, results
-from crewroute.formats.tables import frames
-from crewroute.model.checker import check as check
-from crewroute.model.checker import completed
+from crewroute import methods
+from crewroute.checker.checking import check as check
+from crewroute.checker.checking import completed
+from crewroute.checker.limits import limits_of
+from crewroute.files.tables import frames
+from crewroute.methods import running
+from crewroute.methods.running import Interrupted as Interrupted
 from crewroute.model.instance import Instance as Instance
-from crewroute.model.limits import limits_of
 from crewroute.model.results import Bound as Bound
 from crewroute.model.results import Plan as Plan
 from crewroute.model.results import Route as Route
 from crewroute.model.settings import FILES, Settings
 from crewroute.model.vehicles import Vehicle as Vehicle
-from crewroute.running import Interrupted as Interrupted
+from crewroute.planning import frontier, standing
+from crewroute.reading import settings_file, sources
+from crewroute.reading.plans import plan_file, results
 from crewroute.support.errors import InputError as InputError
 from crewroute.support.errors import SolverError as SolverError
+from crewroute.views import exports
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -78,7 +80,7 @@ def replan(
     `lock` names the routes to keep as they are. The other keywords are those of `lns`. The new
     plan's `details` list its `changes`; a `limit` there is also issued as a warning.
     """
-    from crewroute.replanning import replan as replanning  # numba is slow to load
+    from crewroute.planning import replan as replanning  # numba is slow to load
 
     defaults = limits_of(plan) | standing.for_replan(instance.standing)
     asked = replanning.ReplanParameters.parse(defaults | parameters)

@@ -8,13 +8,13 @@ from certificates import assert_verified
 from enumeration import optimum
 
 import crewroute
-from crewroute.methods.bounds import exact
-from crewroute.methods.bounds.exact import narrowing, ng_sets, program, relaxation, tree
-from crewroute.methods.bounds.wall_clock import TimeLimit, WallClock
 from crewroute.methods.interface import Task
 from crewroute.methods.monitor import Monitor
+from crewroute.methods.running import plan_of
 from crewroute.model.results import Lower, Score
-from crewroute.running import plan_of
+from crewroute.proofs import exact
+from crewroute.proofs.exact import narrowing, ng_sets, program, relaxation, tree
+from crewroute.proofs.wall_clock import TimeLimit, WallClock
 
 LONG = 3600
 

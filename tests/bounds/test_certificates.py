@@ -15,11 +15,11 @@ from prices import STOPS, random_duals, reduced_cost
 
 import crewroute
 from crewroute.cli.proving import in_words
-from crewroute.methods.bounds import exact
-from crewroute.methods.bounds.exact import narrowing, relaxation
-from crewroute.methods.bounds.wall_clock import TimeLimit
 from crewroute.methods.interface import Task
 from crewroute.model.results import Lower, Score
+from crewroute.proofs import exact
+from crewroute.proofs.exact import narrowing, relaxation
+from crewroute.proofs.wall_clock import TimeLimit
 from crewroute.study.verifying import copy_within
 from crewroute.verifier import proof
 from crewroute.verifier.certificate import Cut, Prices, Proof
@@ -93,7 +93,9 @@ def branched(tmp_path_factory):
     start = crewroute.solve(instance, "hm", tabu_iterations=0)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(relaxation, "CUTS_PER_ROUND", 0)
-        crewroute.running.bound(instance, "exact", TimeLimit(seconds=3600), start, None, file)
+        crewroute.methods.running.bound(
+            instance, "exact", TimeLimit(seconds=3600), start, None, file
+        )
     record = json.loads(file.read_text())
     assert any("split" in line for line in record["proofs"]["distance"]["lines"])
     return record

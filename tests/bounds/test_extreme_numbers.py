@@ -11,14 +11,14 @@ from enumeration import all_routes, optimum
 
 import crewroute
 from crewroute import methods
-from crewroute.methods.bounds.conditioning import condition
-from crewroute.methods.bounds.wall_clock import TimeLimit
-from crewroute.methods.bounds.windows import Windows
 from crewroute.methods.interface import Task, Tour
 from crewroute.methods.monitor import Monitor
+from crewroute.methods.running import plan_of
 from crewroute.model.instance import TOLERANCE
 from crewroute.model.results import Lower, Score
-from crewroute.running import plan_of
+from crewroute.proofs.conditioning import condition
+from crewroute.proofs.wall_clock import TimeLimit
+from crewroute.proofs.windows import Windows
 
 SEEDS = range(2)
 NO_LIMIT = [2147483647, 1e12, 1e30]

@@ -11,7 +11,7 @@ from days import best_rank, random_day
 
 import crewroute
 from crewroute import InputError, Instance, Plan, Route, Vehicle, methods
-from crewroute.methods.bounds.days import RELAXED
+from crewroute.methods.relaxation import RELAXED
 from crewroute.methods.rule_words import WORDS
 from crewroute.model.results import Lower, Score
 

@@ -11,17 +11,17 @@ from enumeration import all_routes
 from prices import STOPS, random_duals, reduced_cost
 
 import crewroute
-from crewroute.methods.bounds.exact import narrowing, ng_sets, pricing
-from crewroute.methods.bounds.exact.columns import Columns
-from crewroute.methods.bounds.exact.cuts import separate
-from crewroute.methods.bounds.exact.decisions import ArcChoice, StopCrew, arcs_left, follow
-from crewroute.methods.bounds.exact.narrowing import Narrower
-from crewroute.methods.bounds.exact.pricing import EXACT, Pricer
-from crewroute.methods.bounds.wall_clock import TimeLimit, WallClock
-from crewroute.methods.bounds.windows import Windows
 from crewroute.methods.interface import Task, Tour
 from crewroute.methods.monitor import Monitor
-from crewroute.running import plan_of
+from crewroute.methods.running import plan_of
+from crewroute.proofs.exact import narrowing, ng_sets, pricing
+from crewroute.proofs.exact.columns import Columns
+from crewroute.proofs.exact.cuts import separate
+from crewroute.proofs.exact.decisions import ArcChoice, StopCrew, arcs_left, follow
+from crewroute.proofs.exact.narrowing import Narrower
+from crewroute.proofs.exact.pricing import EXACT, Pricer
+from crewroute.proofs.wall_clock import TimeLimit, WallClock
+from crewroute.proofs.windows import Windows
 
 
 def follows(decision, crew, stops):

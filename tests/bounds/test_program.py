@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from builders import on_a_line
 
-from crewroute.methods.bounds.exact import program
-from crewroute.methods.bounds.wall_clock import TimeLimit, WallClock
 from crewroute.methods.interface import Task
+from crewroute.proofs.exact import program
+from crewroute.proofs.wall_clock import TimeLimit, WallClock
 
 
 def values_of(seed):

@@ -7,7 +7,7 @@ import pytest
 
 import crewroute
 from crewroute.cli.verdict import qualified
-from crewroute.formats.instances import vrplib
+from crewroute.reading.benchmarks import vrplib
 
 TABLE = "id,x,y,load\nD,0,0,0\nA,1,0,4\nB,0,1,4\n"
 

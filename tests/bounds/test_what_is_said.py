@@ -7,7 +7,7 @@ import pytest
 
 import crewroute
 from crewroute.cli.app import main
-from crewroute.methods.bounds.exact import method
+from crewroute.proofs.exact import method
 
 
 @pytest.fixture

@@ -8,8 +8,8 @@ from builders import on_a_line
 
 import crewroute
 from crewroute import InputError, Plan, Route, Vehicle
+from crewroute.checker.reasons import explain_unserved
 from crewroute.model.display import Display
-from crewroute.model.reasons import explain_unserved
 
 # A lone driver who leaves at 0 serves 1 from 10 to 22 and 2 from 32 to 38, and is back at 58.
 LINE = on_a_line((10, 4, 0, 90, 12), (20, 5, 0, 90, 6), day=200, capacity=9)

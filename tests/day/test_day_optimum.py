@@ -10,7 +10,7 @@ from days import best_rank, random_day, route_cost, shortest_minutes, stops_of
 
 import crewroute
 from crewroute import Route, methods
-from crewroute.model.driving import Drive
+from crewroute.checker.driving import Drive
 from crewroute.model.ranking import rank
 
 SEEDS = range(160)

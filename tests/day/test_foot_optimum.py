@@ -16,10 +16,10 @@ from days_on_foot import (
 )
 
 import crewroute
+from crewroute.checker.driving import Drive
 from crewroute.methods.interface import Tour
-from crewroute.model.driving import Drive
+from crewroute.methods.running import route_of
 from crewroute.model.ranking import rank
-from crewroute.running import route_of
 
 SEEDS = range(60)
 

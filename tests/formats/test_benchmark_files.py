@@ -9,7 +9,7 @@ import pytest
 from formats.spreadsheets import refusal, saved
 
 import crewroute
-from crewroute.formats.instances import builtin, vrplib
+from crewroute.reading.benchmarks import builtin, vrplib
 
 ROWS = ["0 35 35 0 0 230 0", "1 38 39 10 161 171 12", "2 35 17 7 50 60 15"]
 BODY = "\n".join(ROWS)

@@ -14,7 +14,7 @@ from formats import test_matrix_files as matrices
 from formats.spreadsheets import as_csv, as_xlsx, saved
 
 import crewroute
-from crewroute.formats.instances import vrplib
+from crewroute.reading.benchmarks import vrplib
 
 TRIALS = 120
 SCRAPS = [

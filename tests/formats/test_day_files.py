@@ -11,10 +11,10 @@ from formats.test_benchmark_files import CORDEAU, VRP_REP
 
 import crewroute
 from crewroute import InputError, Route, Vehicle
-from crewroute.formats.instances import vrplib
-from crewroute.formats.plans import plan_file, solution
-from crewroute.formats.plans.listing import assemble
-from crewroute.model.checker import completed
+from crewroute.checker.checking import completed
+from crewroute.reading.benchmarks import vrplib
+from crewroute.reading.plans import plan_file, solution
+from crewroute.reading.plans.listing import assemble
 
 DAY = """NAME: t
 TYPE: MDVRPTW

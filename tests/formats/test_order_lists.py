@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 import crewroute
-from crewroute import running
+from crewroute.methods import running
 
 HEADER = "id,lat,lon,demand,opens,closes,service"
 DEPOT = "depot,-22.01,-47.89,,7:00,17:00,"

@@ -13,10 +13,10 @@ from hypothesis import strategies as st
 
 import crewroute
 from crewroute import Bound, InputError, Route
-from crewroute.formats.plans import results
-from crewroute.formats.text import tidy
+from crewroute.files.text import tidy
 from crewroute.model.display import Display
 from crewroute.model.results import Lower, Progress
+from crewroute.reading.plans import results
 
 LINE = on_a_line((1, 1, 0, 99, 0), (2, 1, 0, 99, 0), (3, 1, 0, 99, 0))
 AWKWARD = st.sampled_from(

@@ -9,7 +9,7 @@ from formats.spreadsheets import saved
 
 import crewroute
 from crewroute import Route
-from crewroute.formats.plans.listing import assemble
+from crewroute.reading.plans.listing import assemble
 
 LINE = on_a_line(*((x, 1, 0, 99, 0) for x in range(1, 6)))
 NAMED = (

@@ -9,7 +9,7 @@ import pytest
 from formats.spreadsheets import as_csv, as_xlsx, refusal, saved
 
 import crewroute
-from crewroute.formats import files
+from crewroute.files import disk as files
 
 HEADER = ["id", "x", "y", "demand", "opens", "closes", "service"]
 DEPOT = ["depot", 0, 0, 0, 0, 2000, 0]

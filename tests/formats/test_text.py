@@ -3,9 +3,9 @@
 import pytest
 
 from crewroute import InputError
-from crewroute.formats.tables import delimited
-from crewroute.formats.tables.grid import Table
-from crewroute.formats.text import decode
+from crewroute.files.tables import delimited
+from crewroute.files.tables.grid import Table
+from crewroute.files.text import decode
 
 ENCODINGS = ["utf-8", "utf-8-sig", "cp1252", "utf-16", "utf-16-le", "utf-16-be", "utf-32"]
 

@@ -12,7 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import crewroute
-from crewroute.formats.instances import vrplib
+from crewroute.reading.benchmarks import vrplib
 
 KEYWORDS = "NAME: t\nDIMENSION : 3\nCAPACITY 9\nEDGE_WEIGHT_TYPE : EUC_2D\n"
 SECTIONS = (

@@ -11,7 +11,7 @@ from formats.spreadsheets import saved
 
 import crewroute
 from crewroute import Vehicle
-from crewroute.formats.instances import vrplib
+from crewroute.reading.benchmarks import vrplib
 
 #: PyVRP's `exact` rounding counts in thousandths.
 SCALE, ENDLESS = 1000, 10**9

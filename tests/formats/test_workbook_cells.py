@@ -7,7 +7,7 @@ from zipfile import ZipFile
 import openpyxl
 import pytest
 
-from crewroute.formats.tables import workbook
+from crewroute.files.tables import workbook
 
 
 @pytest.mark.parametrize(

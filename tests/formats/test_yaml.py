@@ -4,7 +4,7 @@ import pytest
 from formats.spreadsheets import saved
 
 import crewroute
-from crewroute.formats import yaml_text
+from crewroute.files import yaml_text
 
 LISTS = "a0: &a0 [x]\n" + "".join(
     f"a{n + 1}: &a{n + 1} [{', '.join([f'*a{n}'] * 9)}]\n" for n in range(11)

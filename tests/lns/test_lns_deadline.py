@@ -2,8 +2,8 @@
 
 import pytest
 
-from crewroute.methods.lns.deadline import Deadline
-from crewroute.methods.lns.tuning import Shares
+from crewroute.search.deadline import Deadline
+from crewroute.search.tuning import Shares
 
 
 class Steps:

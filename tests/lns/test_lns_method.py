@@ -10,10 +10,10 @@ import pytest
 from builders import on_a_line
 
 import crewroute
-from crewroute import running
-from crewroute.methods.lns.incumbent import TRACE_ENTRIES
-from crewroute.methods.lns.parameters import LnsParameters
+from crewroute.methods import running
 from crewroute.methods.monitor import Monitor
+from crewroute.search.incumbent import TRACE_ENTRIES
+from crewroute.search.parameters import LnsParameters
 
 
 @pytest.fixture(scope="module")
@@ -140,5 +140,5 @@ def test_sliding_saves_more_people_on_a_long_plan_with_full_vehicles(monkeypatch
     table = pd.DataFrame([("depot", 0, 0, 0, 0, 1400, 0), *stops], columns=columns)
     instance = crewroute.read(table, capacity=round(demand.sum() / 54.7))
     slid = crewroute.solve(instance, iterations=150_000)
-    monkeypatch.setattr("crewroute.methods.lns.tuning.LONG_PLAN", count + 1)
+    monkeypatch.setattr("crewroute.search.tuning.LONG_PLAN", count + 1)
     assert slid.score.counts < crewroute.solve(instance, iterations=150_000).score.counts

@@ -7,11 +7,11 @@ import pytest
 from builders import on_a_line, random_instance
 
 import crewroute
-from crewroute.methods.lns import tuning
-from crewroute.methods.lns.recombining.choosing import choose
-from crewroute.methods.lns.recombining.kernels.routes import LONGEST
-from crewroute.methods.lns.recombining.pool import Pool
-from crewroute.methods.lns.recombining.recombiner import Recombiner
+from crewroute.search import tuning
+from crewroute.search.recombining.choosing import choose
+from crewroute.search.recombining.kernels.routes import LONGEST
+from crewroute.search.recombining.pool import Pool
+from crewroute.search.recombining.recombiner import Recombiner
 
 SEATS = 3
 

@@ -9,15 +9,15 @@ from builders import random_instance
 import crewroute
 from crewroute.methods.budget import Budget
 from crewroute.methods.interface import Task, Tour
-from crewroute.methods.lns import stages, tuning
-from crewroute.methods.lns.context import Context
-from crewroute.methods.lns.incumbent import Incumbent
-from crewroute.methods.lns.kernels.places import FEW_STOPS, LONG_ROUTE
-from crewroute.methods.lns.parameters import LnsParameters
-from crewroute.methods.lns.tours import packed
-from crewroute.methods.lns.worker import Worker
 from crewroute.methods.monitor import Monitor
-from crewroute.running import plan_of
+from crewroute.methods.running import plan_of
+from crewroute.search import stages, tuning
+from crewroute.search.context import Context
+from crewroute.search.incumbent import Incumbent
+from crewroute.search.kernels.places import FEW_STOPS, LONG_ROUTE
+from crewroute.search.parameters import LnsParameters
+from crewroute.search.tours import packed
+from crewroute.search.worker import Worker
 
 
 def with_long_routes(instance):

@@ -7,8 +7,8 @@ from enumeration import all_routes
 
 import crewroute
 from crewroute import methods
-from crewroute.model.reachability import earliest_starts, latest_starts
-from crewroute.model.reasons import explain_unserved
+from crewroute.checker.reachability import earliest_starts, latest_starts
+from crewroute.checker.reasons import explain_unserved
 from crewroute.model.service import with_paper_service
 
 LINE = on_a_line((10, 4, 0, 15, 12), (20, 5, 28, 30, 6), day=60, capacity=9)

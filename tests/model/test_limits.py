@@ -7,11 +7,11 @@ from builders import on_a_line
 
 import crewroute
 from crewroute import Route, Vehicle
+from crewroute.checker.limits import retold, with_binding_limits
+from crewroute.checker.reasons import explain_unserved
 from crewroute.methods.interface import Tour
-from crewroute.model.limits import retold, with_binding_limits
+from crewroute.methods.running import plan_of
 from crewroute.model.naming import inheriting
-from crewroute.model.reasons import explain_unserved
-from crewroute.running import plan_of
 from crewroute.support.language import speaking
 
 # Each stop fills a vehicle, and a lone driver is too slow at the second.

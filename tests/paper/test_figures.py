@@ -4,13 +4,13 @@ import pytest
 from builders import on_a_line, random_instance
 
 import crewroute
-from crewroute.methods.compiled.problem import Problem
+from crewroute.compiled.problem import Problem
 from crewroute.methods.monitor import Monitor
-from crewroute.methods.paper.crews import construct
-from crewroute.methods.paper.insertion import insert
-from crewroute.methods.paper.kernels.insertion import Criteria
-from crewroute.methods.paper.kernels.routes import Routes
-from crewroute.methods.paper.starts import Start
+from crewroute.paper.crews import construct
+from crewroute.paper.insertion import insert
+from crewroute.paper.kernels.insertion import Criteria
+from crewroute.paper.kernels.routes import Routes
+from crewroute.paper.starts import Start
 
 
 def begin(instance, tours=(), weights=(1, 1, 1, 0)):

@@ -8,16 +8,16 @@ import pytest
 from builders import on_a_line, random_instance
 
 import crewroute
-from crewroute.methods.compiled.problem import Problem
-from crewroute.methods.compiled.random import new_stream
+from crewroute.compiled.problem import Problem
+from crewroute.compiled.random import new_stream
 from crewroute.methods.interface import Tour
 from crewroute.methods.monitor import Monitor
-from crewroute.methods.paper.kernels import moves, tabu
-from crewroute.methods.paper.kernels.insertion import Criteria
-from crewroute.methods.paper.kernels.routes import Routes
-from crewroute.methods.paper.starts import Start
-from crewroute.methods.paper.tabu import TabuParameters, reduce_routes
-from crewroute.running import plan_of, tours_of
+from crewroute.methods.running import plan_of, tours_of
+from crewroute.paper.kernels import moves, tabu
+from crewroute.paper.kernels.insertion import Criteria
+from crewroute.paper.kernels.routes import Routes
+from crewroute.paper.starts import Start
+from crewroute.paper.tabu import TabuParameters, reduce_routes
 
 
 def length(instance, routes):

@@ -6,8 +6,8 @@ from formats.spreadsheets import as_csv, saved
 
 import crewroute
 from crewroute import Route
-from crewroute.formats.plans.listing import assemble
-from crewroute.model.checker import completed
+from crewroute.checker.checking import completed
+from crewroute.reading.plans.listing import assemble
 
 KINDS = ("Bar", "Padaria", "Mercadinho São João Batista do Jardim", "Café", "Empório")
 VEHICLES = """id,capacity,capacity_kg,shift,break,break_opens,break_closes,trips,reload,vehicle_cost

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 import crewroute
 from crewroute import Route
-from crewroute.formats.plans.listing import assemble
+from crewroute.reading.plans.listing import assemble
 from crewroute.views import paths, routes, sketches
 from crewroute.views.maps import geojson, gpx, page
 from crewroute.views.maps.scene import Scene

@@ -12,9 +12,9 @@ from openpyxl import load_workbook
 
 import crewroute
 from crewroute import InputError, Instance, Route, Vehicle
-from crewroute.formats.plans.listing import assemble
-from crewroute.model.checker import completed
+from crewroute.checker.checking import completed
 from crewroute.model.display import Display
+from crewroute.reading.plans.listing import assemble
 from crewroute.views import pictures
 
 # Along one road, a minute to a unit. The van leaves at 08:00, is at A from 08:10 to 08:45, and is

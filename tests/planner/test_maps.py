@@ -13,7 +13,7 @@ import pytest
 
 import crewroute
 from crewroute import Plan, Route
-from crewroute.model.checker import completed
+from crewroute.checker.checking import completed
 from crewroute.model.results import Unserved
 from crewroute.views import colours, paths, pictures
 from crewroute.views.maps import atlas, page

@@ -6,8 +6,8 @@ import pytest
 
 import crewroute
 from crewroute import InputError, Route
-from crewroute.formats.plans.listing import assemble
 from crewroute.model.walking import MAX_AT_A_PARKING
+from crewroute.reading.plans.listing import assemble
 
 TABLE = """id,x,y,demand,opens,closes,service,parking
 depot,0,0,,0,300,,

@@ -10,7 +10,7 @@ from formats.spreadsheets import as_csv, saved
 from openpyxl import load_workbook
 
 import crewroute
-from crewroute.formats.instances import vrplib
+from crewroute.reading.benchmarks import vrplib
 
 # One crew of 2 serves A and B: at A from 8:10 to 8:40, and at B by 8:50, where it waits until 8:55.
 # C needs a vehicle of its own, and no vehicle can carry Big.

@@ -18,8 +18,8 @@ from planner import long_day
 
 import crewroute
 from crewroute import InputError, Route
-from crewroute.formats.plans.listing import assemble
-from crewroute.model.schedule import Rule
+from crewroute.checker.schedule import Rule
+from crewroute.reading.plans.listing import assemble
 from crewroute.views.sheets import faults
 
 PACKAGE = Path(crewroute.__file__).parent

@@ -9,8 +9,8 @@ from planner import long_day
 
 import crewroute
 from crewroute import Route
-from crewroute.formats.plans.listing import assemble
-from crewroute.model.checker import completed
+from crewroute.checker.checking import completed
+from crewroute.reading.plans.listing import assemble
 
 #: 10 points, in pixels.
 SMALLEST_PRINT = 13.33

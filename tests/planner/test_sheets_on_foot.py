@@ -9,9 +9,9 @@ from formats.spreadsheets import as_csv, saved
 
 import crewroute
 from crewroute import InputError, Route
-from crewroute.formats.plans import plan_file
-from crewroute.formats.plans.listing import assemble
-from crewroute.model.checker import completed
+from crewroute.checker.checking import completed
+from crewroute.reading.plans import plan_file
+from crewroute.reading.plans.listing import assemble
 
 # A unit takes a minute to drive, and a minute to walk. A, B and C are served from the parking P.
 STOPS = """id,x,y,demand,service,opens,closes,parking

@@ -8,9 +8,9 @@ import pytest
 
 import crewroute
 from crewroute import Instance, Route, Vehicle
-from crewroute.formats.plans.listing import assemble
-from crewroute.model.checker import completed
+from crewroute.checker.checking import completed
 from crewroute.model.display import Display
+from crewroute.reading.plans.listing import assemble
 
 PIECES = ["_x0041_", "_x005F_", "_x000d", "_", "x0042_", *"'\"=+-@,;|\\#<&é", "a b", "1e3", "#N/A"]
 

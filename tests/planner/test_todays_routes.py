@@ -6,7 +6,7 @@ import pytest
 
 import crewroute
 from crewroute import InputError, Route
-from crewroute.formats.plans import plan_file
+from crewroute.reading.plans import plan_file
 
 pytestmark = pytest.mark.filterwarnings("ignore:--capacity", "ignore:No column is read")
 

@@ -10,9 +10,9 @@ from enumeration import all_scores
 from formats.spreadsheets import saved
 
 import crewroute
-from crewroute import frontier
-from crewroute.formats.instances import vrplib
 from crewroute.methods.monitor import Monitor
+from crewroute.planning import frontier
+from crewroute.reading.benchmarks import vrplib
 
 # A crew of 4 serves all three in time. Two vehicles need as many people, and three need only 3.
 FLAT_STEP = on_a_line(*[(1, 1, 0, 200, 96)] * 3, day=100, max_crew=4)

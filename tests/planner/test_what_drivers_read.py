@@ -12,8 +12,8 @@ from openpyxl import load_workbook
 
 import crewroute
 from crewroute import Route
-from crewroute.formats.plans.listing import assemble
-from crewroute.model.checker import completed
+from crewroute.checker.checking import completed
+from crewroute.reading.plans.listing import assemble
 
 # Along one road, a minute to a unit. With no break, A is served from 08:10 to 08:20, the van is
 # loaded from 08:30 to 09:00, and B is reached at 09:20.

@@ -10,9 +10,9 @@ import pytest
 import yaml
 
 import crewroute
-from crewroute import running
 from crewroute.cli.app import main
-from crewroute.formats.plans import plan_file
+from crewroute.methods import running
+from crewroute.reading.plans import plan_file
 from crewroute.study import manifest, released
 from crewroute.study.planning import Study
 from crewroute.study.run import Run

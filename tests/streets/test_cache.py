@@ -10,8 +10,8 @@ import pytest
 import towns
 
 from crewroute import InputError
-from crewroute.formats.streets import cache, recorded, travellers
 from crewroute.model.settings import Settings
+from crewroute.streets import cache, recorded, travellers
 
 
 def writing(text):

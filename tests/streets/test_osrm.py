@@ -16,8 +16,8 @@ import towns
 
 import crewroute
 from crewroute import InputError
-from crewroute.formats.streets import extract, recorded, travellers
 from crewroute.model.settings import Settings
+from crewroute.streets import extract, recorded, travellers
 from crewroute.views import paths
 
 pytestmark = pytest.mark.osrm

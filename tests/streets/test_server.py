@@ -14,7 +14,7 @@ import towns
 
 import crewroute
 from crewroute import InputError
-from crewroute.formats.streets import server as client
+from crewroute.streets import server as client
 from crewroute.views import paths
 
 

@@ -5,13 +5,13 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from crewroute.report import contents, publish
-from crewroute.report.charts.chart import sheet
-from crewroute.report.charts.experiment import helper_wage
 from crewroute.study import idle_keys
 from crewroute.study.analysis import standings
 from crewroute.study.experiment import break_even, comparison, summary
 from crewroute.study.planning import Study
+from crewroute.study.report import contents, publish
+from crewroute.study.report.charts.chart import sheet
+from crewroute.study.report.charts.experiment import helper_wage
 from crewroute.study.run import Run
 
 # Each stop takes a lone driver an hour, and lies a minute away. A shift is 62 minutes.

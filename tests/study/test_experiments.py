@@ -11,12 +11,12 @@ import pytest
 
 import crewroute
 from crewroute import InputError
-from crewroute.report import publish
 from crewroute.study.experiment import comparison, summary
 from crewroute.study.experiment.findings import findings
 from crewroute.study.experiment.statistics import holm, signed_rank
 from crewroute.study.experiment.summary import Outcomes
 from crewroute.study.planning import Study
+from crewroute.study.report import publish
 from crewroute.study.run import Run
 
 SMALL = {

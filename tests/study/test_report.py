@@ -13,8 +13,8 @@ import pytest
 from browsers import DESKTOP, PAPER, PHONE, cut_off, printed, show, smallest_text
 from projects import ROOT
 
-from crewroute.report import downloads, layout, publish
 from crewroute.study.planning import Study
+from crewroute.study.report import downloads, layout, publish
 from crewroute.study.run import Run
 from crewroute.study.table import Column, ResultTable
 

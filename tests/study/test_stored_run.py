@@ -8,12 +8,12 @@ import pytest
 
 import crewroute
 from crewroute import methods
-from crewroute.methods import lns
-from crewroute.report import page, publish
+from crewroute import search as lns
 from crewroute.study import manifest, released
 from crewroute.study.analysis.protocol import departures
 from crewroute.study.experiment import comparison, summary
 from crewroute.study.planning import Study
+from crewroute.study.report import page, publish
 from crewroute.study.run import Run
 from crewroute.study.steps import certificate_of
 from crewroute.study.store import restore, store, was_starved

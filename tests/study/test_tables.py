@@ -11,9 +11,8 @@ import pandas as pd
 import pytest
 
 from crewroute import InputError, Route, SolverError
-from crewroute.formats.plans import results
 from crewroute.model.results import Lower
-from crewroute.report import publish, tables
+from crewroute.reading.plans import results
 from crewroute.study.analysis import audit, gaps, readings
 from crewroute.study.analysis.claims import claims_table
 from crewroute.study.analysis.findings import paper_findings
@@ -21,6 +20,7 @@ from crewroute.study.analysis.paper_tables import beside_paper, paper_table
 from crewroute.study.analysis.protocol import departures
 from crewroute.study.analysis.search_tables import totals_over_time
 from crewroute.study.planning import Study
+from crewroute.study.report import publish, tables
 from crewroute.study.run import Run
 from crewroute.study.table import Column, ResultTable
 

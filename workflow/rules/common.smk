@@ -12,9 +12,9 @@ from snakemake.common.configfile import load_configfile
 
 from crewroute import InputError
 from crewroute import methods
-from crewroute.formats import yaml_text
-from crewroute.formats.files import blaming
-from crewroute.methods.compiled.jit import METHODS, digest_of
+from crewroute.files import yaml_text
+from crewroute.files.disk import blaming
+from crewroute.compiled.jit import SHARED, digest_of
 from crewroute.study import idle_keys, manifest, steps
 from crewroute.study.estimate import forecast, instant_methods, job_megabytes, job_minutes
 from crewroute.study.planning import Study
@@ -27,7 +27,7 @@ SCRIPTS = str(Path(workflow.basedir, "workflow", "scripts"))
 BASE_CONFIG = "config.yaml" if Path("config.yaml").exists() else f"{workflow.basedir}/config.yaml"
 LAYERS = [BASE_CONFIG, *workflow.config_settings.configfiles]
 OVERLAY = workflow.config_settings.overwrite_config
-KERNELS = "logs/kernels." + digest_of(METHODS.rglob("*.py"))
+KERNELS = "logs/kernels." + digest_of([*SHARED.glob("*.py"), *SHARED.parent.rglob("kernels/**/*.py")])
 
 # `--cores 8` on a smaller machine would starve the jobs whose limit is wall time. So each solving
 # job takes `machine_cores`, of which there are only as many as the machine really has.

@@ -1,6 +1,6 @@
 """Tables, figures and the report, from the checked results. None of these rules solves anything."""
 
-from crewroute.report import publish
+from crewroute.study.report import publish
 
 RESULTS = [study.folder / job.file for job in study.jobs.values()]
 TABLES = [study.folder / file for file in publish.table_files(study)]

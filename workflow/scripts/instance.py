@@ -3,9 +3,10 @@
 import sys
 from pathlib import Path
 
-from crewroute.formats.files import write_atomically
-from crewroute.formats.instances import sources, vrplib
+from crewroute.files.disk import write_atomically
 from crewroute.model.settings import Settings
+from crewroute.reading import sources
+from crewroute.reading.benchmarks import vrplib
 
 source, settings, file = sys.argv[1:]
 instance = sources.read(source, Settings.model_validate_json(settings))

@@ -4,8 +4,8 @@ import sys
 from pathlib import Path
 
 from crewroute import InputError, SolverError
-from crewroute.report.publish import PARTS
 from crewroute.study import manifest
+from crewroute.study.report.publish import PARTS
 from crewroute.study.run import Run
 
 folder, *parts = sys.argv[1:]

@@ -9,8 +9,8 @@ from importlib import import_module
 
 from crewroute.cli.flags import COMMANDS, Flags, instance_flags
 from crewroute.cli.streams import outlasting_standard_error, outlasting_standard_output
-from crewroute.formats.files import blaming_full_scratch, is_for_lack_of_room
-from crewroute.formats.text import printable
+from crewroute.files.disk import blaming_full_scratch, is_for_lack_of_room
+from crewroute.files.text import printable
 from crewroute.support.errors import InputError, SolverError
 from crewroute.support.exiting import leaving_promptly
 from crewroute.support.version import __version__

@@ -3,10 +3,12 @@
 from functools import partial
 from typing import Any
 
-from crewroute import exports, methods, running
+from crewroute import methods
 from crewroute.cli import inputs
 from crewroute.cli.flags import Flags
 from crewroute.cli.outputs import Outputs
+from crewroute.methods import running
+from crewroute.views import exports
 
 
 def run(source: str, flags: Flags, method: str, **values: Any) -> None:

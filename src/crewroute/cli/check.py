@@ -7,14 +7,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from crewroute.checker import checking
+from crewroute.checker.limits import LIMITS, Limits
 from crewroute.cli import inputs, summary
 from crewroute.cli.flags import Flags
 from crewroute.cli.outputs import Outputs
 from crewroute.cli.verdict import qualified
-from crewroute.formats.plans import plan_file
-from crewroute.model import checker
-from crewroute.model.limits import LIMITS, Limits
 from crewroute.model.results import SAME_DISTANCE, Bound, Score
+from crewroute.reading.plans import plan_file
 from crewroute.support.wording import first_few
 
 RULE_BROKEN = 1
@@ -32,7 +32,7 @@ def run(source: str, flags: Flags, path: Path, **values: Any) -> None:
         )
     listing = file.listing(instance)
     plan = listing.plan
-    verdict = checker.check_named(instance, plan, listing.route_names)
+    verdict = checking.check_named(instance, plan, listing.route_names)
 
     summary.print_instance(instance)
     digest = file.problem.get("digest", instance.digest)
@@ -70,7 +70,7 @@ def run(source: str, flags: Flags, path: Path, **values: Any) -> None:
     if has_sheets and (renamed := [f"{old} is {new}" for old, new in named if old != new]):
         summary.warn(f"the sheets number the routes from 1: {', '.join(renamed)}")
     if outputs.out and math.isnan(plan.distance):  # a table states no totals
-        plan = checker.completed(instance, plan)
+        plan = checking.completed(instance, plan)
     plan = limits.kept_by(replace(plan, problem=instance.problem))
     outputs.write(listing.annotated(instance), plan)
     if broken:

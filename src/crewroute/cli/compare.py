@@ -7,11 +7,11 @@ from tabulate import tabulate
 from crewroute.cli import inputs, summary
 from crewroute.cli.flags import Flags
 from crewroute.cli.outputs import refuse_clashes
-from crewroute.formats.files import write_atomically
-from crewroute.formats.plans import plan_file
-from crewroute.formats.plans.plan_file import PlanFile
-from crewroute.formats.text import printable
+from crewroute.files.disk import write_atomically
+from crewroute.files.text import printable
 from crewroute.model.instance import Instance
+from crewroute.reading.plans import plan_file
+from crewroute.reading.plans.plan_file import PlanFile
 from crewroute.support import language as languages
 from crewroute.support.errors import InputError
 from crewroute.support.language import _

@@ -3,16 +3,18 @@
 from contextlib import suppress
 from pathlib import Path
 
-from crewroute import methods, running, standing
+from crewroute import methods
+from crewroute.checker.limits import LIMITS
 from crewroute.cli.flags import COMMANDS, Flags
-from crewroute.formats import settings_file
-from crewroute.formats.files import blaming
-from crewroute.formats.instances import builtin, sources
-from crewroute.formats.rules import CAPS
-from crewroute.formats.streets import recorded as recorded_streets
+from crewroute.files.disk import blaming
+from crewroute.methods import running
 from crewroute.model.instance import Instance
-from crewroute.model.limits import LIMITS
 from crewroute.model.settings import FILES, Settings
+from crewroute.planning import standing
+from crewroute.reading import settings_file, sources
+from crewroute.reading.benchmarks import builtin
+from crewroute.reading.rules import CAPS
+from crewroute.streets import recorded as recorded_streets
 from crewroute.support.errors import InputError
 from crewroute.support.options import Options
 from crewroute.support.wording import as_flag

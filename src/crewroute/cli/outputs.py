@@ -4,18 +4,18 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from pathlib import Path
 
-from crewroute import exports
 from crewroute.cli import overwriting, summary
 from crewroute.cli.flags import Flags
-from crewroute.exports import MAP_SUFFIXES, PICTURE_SUFFIXES, SOLUTION_SUFFIX
-from crewroute.formats.faults import Faults
-from crewroute.formats.files import require_writable
+from crewroute.files.disk import require_writable
+from crewroute.files.faults import Faults
 from crewroute.methods.monitor import Monitor
+from crewroute.methods.running import Interrupted
 from crewroute.model.instance import Instance
 from crewroute.model.results import Bound, Plan
-from crewroute.running import Interrupted
 from crewroute.support import language
 from crewroute.support.errors import InputError
+from crewroute.views import exports
+from crewroute.views.exports import MAP_SUFFIXES, PICTURE_SUFFIXES, SOLUTION_SUFFIX
 from crewroute.views.sheets import WRITERS
 
 

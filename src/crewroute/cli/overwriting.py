@@ -5,12 +5,12 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from crewroute import exports
 from crewroute.cli.flags import Flags
-from crewroute.formats.plans import results
 from crewroute.model.results import Plan
 from crewroute.model.settings import FILES
+from crewroute.reading.plans import results
 from crewroute.support.errors import InputError
+from crewroute.views import exports
 
 #: What a file is to the command, and its name.
 Input = tuple[str, str | Path]

@@ -4,12 +4,13 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import cast
 
-from crewroute import methods, running
+from crewroute import methods
+from crewroute.checker.limits import limits_of
 from crewroute.cli import summary
 from crewroute.cli.flags import Flags
+from crewroute.methods import running
 from crewroute.methods.monitor import Monitor
 from crewroute.model.instance import Instance
-from crewroute.model.limits import limits_of
 from crewroute.model.results import SAME_DISTANCE, Bound, Lower, Plan, Score
 from crewroute.support.errors import InputError
 from crewroute.support.wording import as_flag, counted

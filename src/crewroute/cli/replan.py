@@ -4,16 +4,16 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from crewroute.checker.limits import limits_of
 from crewroute.cli import inputs, summary
 from crewroute.cli.flags import Flags
 from crewroute.cli.outputs import Outputs
-from crewroute.formats.files import blaming
-from crewroute.formats.plans import plan_file
+from crewroute.files.disk import blaming
 from crewroute.model.instance import Instance
-from crewroute.model.limits import limits_of
 from crewroute.model.results import Plan
-from crewroute.replanning import changes, replan
-from crewroute.replanning.carrying_over import carry_over
+from crewroute.planning import changes, replan
+from crewroute.planning.carrying_over import carry_over
+from crewroute.reading.plans import plan_file
 from crewroute.support.errors import InputError
 from crewroute.support.wording import as_flag, counted
 

@@ -3,13 +3,14 @@
 from functools import partial
 from typing import Any
 
-from crewroute import methods, running
+from crewroute import methods
 from crewroute.cli import inputs, summary
 from crewroute.cli.flags import Flags
 from crewroute.cli.outputs import Outputs
 from crewroute.cli.proving import Proving
-from crewroute.formats.files import blaming
-from crewroute.formats.plans import plan_file
+from crewroute.files.disk import blaming
+from crewroute.methods import running
+from crewroute.reading.plans import plan_file
 
 
 def run(source: str, flags: Flags, method: str = methods.DEFAULT_HEURISTIC, **values: Any) -> None:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from typing import Any, TextIO, cast
 
-from crewroute.formats.files import blaming
+from crewroute.files.disk import blaming
 
 
 class _Stream:

@@ -8,10 +8,10 @@ from itertools import pairwise
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 
-from crewroute.formats import numbers
-from crewroute.formats.text import printable
+from crewroute.checker.checking import Verdict, check
+from crewroute.files import numbers
+from crewroute.files.text import printable
 from crewroute.methods.monitor import Monitor
-from crewroute.model.checker import Verdict, check
 from crewroute.model.instance import TOLERANCE, Instance
 from crewroute.model.results import Bound, Lower, Plan, Route, Score, Status
 from crewroute.model.vehicles import Kind

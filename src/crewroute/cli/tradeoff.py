@@ -6,14 +6,14 @@ from typing import Any
 
 from tabulate import tabulate
 
-from crewroute import frontier
 from crewroute.cli import inputs, summary
 from crewroute.cli.flags import Flags
 from crewroute.cli.outputs import refuse_clashes, write_each
-from crewroute.formats.files import write_atomically
-from crewroute.formats.plans import results
-from crewroute.frontier import Costs, Frontier
+from crewroute.files.disk import write_atomically
 from crewroute.model.instance import Instance
+from crewroute.planning import frontier
+from crewroute.planning.frontier import Costs, Frontier
+from crewroute.reading.plans import results
 from crewroute.support.wording import as_flag
 
 TABLE, CHART = "tradeoff.csv", "tradeoff.png"

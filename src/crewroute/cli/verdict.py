@@ -9,11 +9,12 @@ from contextlib import suppress
 from pathlib import Path
 
 from crewroute.cli.flags import INSTANCE_FLAGS
-from crewroute.formats import numbers
-from crewroute.formats.instances import builtin, sources
+from crewroute.files import numbers
 from crewroute.model.instance import Instance
 from crewroute.model.service import DEFAULT_SEATS
 from crewroute.model.settings import Settings
+from crewroute.reading import sources
+from crewroute.reading.benchmarks import builtin
 from crewroute.support.errors import InputError
 from crewroute.support.wording import as_flag
 

@@ -3,13 +3,13 @@
 import sys
 from pathlib import Path
 
+from crewroute.checker.checking import check
 from crewroute.cli import inputs, proving, summary
 from crewroute.cli.flags import Flags
 from crewroute.cli.verdict import qualified
-from crewroute.formats.plans.listing import assemble
-from crewroute.model.checker import check
 from crewroute.model.instance import Instance
 from crewroute.model.results import Lower, Score
+from crewroute.reading.plans.listing import assemble
 from crewroute.support.errors import SolverError
 from crewroute.support.wording import counted
 from crewroute.verifier import certificate

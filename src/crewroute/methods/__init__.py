@@ -12,15 +12,15 @@ if TYPE_CHECKING:
     from crewroute.methods.interface import Method
 
 HEURISTICS = {
-    "h1": "crewroute.methods.paper.h1",
-    "hm": "crewroute.methods.paper.hm",
-    "lns": "crewroute.methods.lns",
+    "h1": "crewroute.paper.h1",
+    "hm": "crewroute.paper.hm",
+    "lns": "crewroute.search",
 }
 BOUNDS = {
-    "bky02": "crewroute.methods.bounds.bky02",
-    "bky02-tight": "crewroute.methods.bounds.bky02_tight",
-    "clique": "crewroute.methods.bounds.clique",
-    "exact": "crewroute.methods.bounds.exact",
+    "bky02": "crewroute.proofs.bky02",
+    "bky02-tight": "crewroute.proofs.bky02_tight",
+    "clique": "crewroute.proofs.clique",
+    "exact": "crewroute.proofs.exact",
 }
 DEFAULT_HEURISTIC = "lns"
 

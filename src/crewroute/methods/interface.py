@@ -1,4 +1,4 @@
-"""What a method has to provide. Methods work on indices; `crewroute.running` does the rest."""
+"""What a method has to provide. Methods work on indices; `running.py` does the rest."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace

@@ -1,1 +1,1 @@
-"""The problem, its results and their checker."""
+"""The problem, its rules and its results."""

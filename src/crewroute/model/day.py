@@ -136,7 +136,9 @@ class Day:
         settled: dict[str, Any] = {
             "capacity": (vehicle.capacity or instance.capacity, *further),
             "seats": vehicle.seats or instance.max_crew,
+            "start": depot,
             "depot": depot,
+            "end": depot,
             "opens": opens if vehicle.opens is None else max(vehicle.opens, opens),
             "closes": closes if vehicle.closes is None else min(vehicle.closes, closes),
             "overtime": vehicle.overtime if self.by_cost else 0.0,

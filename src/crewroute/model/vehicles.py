@@ -123,8 +123,11 @@ class Kind:
     #: For each of the instance's measures.
     capacity: tuple[float, ...]
     seats: int
-    #: The index of its depot, whose hours `opens` and `closes` include.
+    #: The indices of the places where it sets out, reloads, and ends its day.
+    start: int
     depot: int
+    end: int
+    #: They include its depot's hours.
     opens: float
     closes: float
     shift: float

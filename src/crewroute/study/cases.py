@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from crewroute.formats.instances import builtin, sources
 from crewroute.model.instance import Instance
 from crewroute.model.settings import Settings
+from crewroute.reading import sources
+from crewroute.reading.benchmarks import builtin
 
 
 @dataclass(frozen=True, eq=False)

@@ -16,8 +16,8 @@ from pydantic import (
 )
 
 from crewroute import methods
-from crewroute.formats.instances import builtin
 from crewroute.model.settings import Settings
+from crewroute.reading.benchmarks import builtin
 from crewroute.study.recipes import Recipe
 from crewroute.support.errors import InputError
 from crewroute.support.options import Count, Options

@@ -9,8 +9,8 @@ from typing import Any, Literal
 from pydantic_core import to_jsonable_python
 
 from crewroute import methods
-from crewroute.formats import json_text
-from crewroute.formats.files import blaming, read_text, write_atomically
+from crewroute.files import json_text
+from crewroute.files.disk import blaming, read_text, write_atomically
 from crewroute.study import released
 from crewroute.study.config import Config
 from crewroute.study.jobs import Revisions

@@ -14,13 +14,13 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any, NamedTuple
 
-from crewroute import running
-from crewroute.formats.files import blaming
-from crewroute.formats.plans import plan_file
-from crewroute.formats.plans.listing import LEFT_OUT, assemble
-from crewroute.model.checker import check
+from crewroute.checker.checking import check
+from crewroute.files.disk import blaming
+from crewroute.methods import running
 from crewroute.model.instance import Instance
 from crewroute.model.results import Plan, Route
+from crewroute.reading.plans import plan_file
+from crewroute.reading.plans.listing import LEFT_OUT, assemble
 from crewroute.support.errors import InputError
 from crewroute.support.version import __version__
 from crewroute.support.wording import counted, suggest

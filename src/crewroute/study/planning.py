@@ -7,7 +7,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from crewroute.formats.files import blaming
+from crewroute.files.disk import blaming
 from crewroute.study.cases import Case, Shelf
 from crewroute.study.config import Config, InstanceEntry
 from crewroute.study.experiment.grid import TrialGrid

@@ -4,8 +4,8 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import product
 
-from crewroute.formats.files import blaming
-from crewroute.model.checker import check
+from crewroute.checker.checking import check
+from crewroute.files.disk import blaming
 from crewroute.model.results import Bound, Plan
 from crewroute.study import steps
 from crewroute.study.cases import Case

@@ -6,14 +6,15 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from crewroute import methods, running
-from crewroute.formats import json_text
-from crewroute.formats.files import blaming, read_text, write_atomically
-from crewroute.formats.instances import sources
-from crewroute.formats.plans import results
+from crewroute import methods
+from crewroute.files import json_text
+from crewroute.files.disk import blaming, read_text, write_atomically
+from crewroute.methods import running
 from crewroute.model.instance import Instance
 from crewroute.model.results import Bound, Plan
 from crewroute.model.settings import Settings
+from crewroute.reading import sources
+from crewroute.reading.plans import results
 from crewroute.study import own
 from crewroute.study.recipes import Recipe
 from crewroute.support.errors import InputError

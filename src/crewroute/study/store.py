@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from crewroute.formats.files import blaming, write_atomically
+from crewroute.files.disk import blaming, write_atomically
 from crewroute.model.results import Bound, Plan
 from crewroute.study import manifest, steps, verifying
 from crewroute.study.config import STORED_RUN, check_run_name

@@ -10,8 +10,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, Field, StrictInt, ValidationError
 
-from crewroute.formats import json_text
-from crewroute.formats.files import MEGABYTE, blaming, write_atomically
+from crewroute.files import json_text
+from crewroute.files.disk import MEGABYTE, blaming, write_atomically
 from crewroute.model.results import Lower, Route
 from crewroute.support.errors import InputError
 from crewroute.support.options import explain

@@ -7,7 +7,7 @@ from pathlib import Path
 import matplotlib as mpl
 from matplotlib.figure import Figure
 
-from crewroute.formats.files import write_atomically
+from crewroute.files.disk import write_atomically
 from crewroute.model.instance import Instance
 from crewroute.model.results import Bound, Plan
 from crewroute.views import bounds, routes

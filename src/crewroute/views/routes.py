@@ -12,11 +12,11 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
-from crewroute.model.checker import check
+from crewroute.checker.checking import check
+from crewroute.checker.reachability import finite_closes
+from crewroute.checker.schedule import Call, Schedule, Visit
 from crewroute.model.instance import TOLERANCE, Floats, Instance
-from crewroute.model.reachability import finite_closes
 from crewroute.model.results import Plan
-from crewroute.model.schedule import Call, Schedule, Visit
 from crewroute.views import paths
 from crewroute.views.maps.lettering import shortened
 from crewroute.views.maps.scene import lines_on_foot, paths_of

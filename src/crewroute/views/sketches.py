@@ -5,10 +5,10 @@ from functools import partial
 
 import numpy as np
 
-from crewroute.model.checker import check
+from crewroute.checker.checking import check
+from crewroute.checker.schedule import Schedule
 from crewroute.model.instance import Floats, Instance
 from crewroute.model.results import Plan
-from crewroute.model.schedule import Schedule
 from crewroute.views import paths
 from crewroute.views.maps.scene import lines_on_foot, paths_of
 from crewroute.views.routes import WAIT_COLOUR, waits_of

@@ -4,7 +4,7 @@ from typing import Any
 
 from jinja2 import Environment, StrictUndefined
 
-from crewroute.formats.text import printable
+from crewroute.files.text import printable
 from crewroute.support.language import _, ngettext, tag
 
 

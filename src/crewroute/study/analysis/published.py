@@ -9,9 +9,9 @@ from functools import cache
 
 import pandas as pd
 
-from crewroute.formats.instances import sources
 from crewroute.model.results import Score
 from crewroute.model.settings import Settings
+from crewroute.reading import sources
 from crewroute.study.cases import Case
 
 PAPER, SENARCLENS = "paper", "senarclens"

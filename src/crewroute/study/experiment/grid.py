@@ -7,9 +7,9 @@ from functools import cached_property
 from itertools import product
 from typing import Any, NamedTuple
 
-from crewroute.formats.files import blaming
-from crewroute.formats.instances import builtin
+from crewroute.files.disk import blaming
 from crewroute.model.settings import Settings
+from crewroute.reading.benchmarks import builtin
 from crewroute.study.cases import Shelf
 from crewroute.study.config import Config, Experiment, as_written
 from crewroute.study.jobs import Job, Revisions

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from crewroute.model.checker import check
+from crewroute.checker.checking import check
 from crewroute.model.instance import Instance
 from crewroute.model.ranking import rank
 from crewroute.model.results import Bound, Plan, Score

@@ -5,10 +5,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from crewroute.model.checker import Verdict, check
+from crewroute.checker.checking import Verdict, check
+from crewroute.checker.schedule import Violation
 from crewroute.model.instance import Instance
 from crewroute.model.results import Plan
-from crewroute.model.schedule import Violation
 from crewroute.support.language import _, decimal
 
 

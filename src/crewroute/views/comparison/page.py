@@ -5,9 +5,9 @@ from importlib.resources import files
 from itertools import pairwise
 from typing import NamedTuple
 
+from crewroute.checker.schedule import Schedule, Violation
 from crewroute.model.instance import Instance
 from crewroute.model.results import Route
-from crewroute.model.schedule import Schedule, Violation
 from crewroute.views import templating
 from crewroute.views.comparison import figures
 from crewroute.views.comparison.figures import Entrant

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crewroute.formats.plans.headings import BREAK, LEAVE, PARK, RETURN
 from crewroute.model.instance import Floats, Instance
 from crewroute.model.results import Plan
+from crewroute.reading.plans.headings import BREAK, LEAVE, PARK, RETURN
 from crewroute.views import paths
 from crewroute.views.maps.scene import colours_of, path_on_foot, paths_of
 from crewroute.views.sheets.columns import Form

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from crewroute.formats import numbers
-from crewroute.formats.text import printable
+from crewroute.files import numbers
+from crewroute.files.text import printable
 from crewroute.model.instance import Floats, Instance
 from crewroute.model.results import Plan
 from crewroute.support.version import __version__

@@ -6,10 +6,10 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from crewroute.model.checker import check
+from crewroute.checker.checking import check
+from crewroute.checker.schedule import Loop, Schedule, Visit
 from crewroute.model.instance import Floats, Instance
 from crewroute.model.results import Plan
-from crewroute.model.schedule import Loop, Schedule, Visit
 from crewroute.views import paths
 from crewroute.views.colours import ALARM, INK, route_colours
 

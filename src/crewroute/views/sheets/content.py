@@ -4,11 +4,11 @@ import math
 from dataclasses import dataclass, replace
 from datetime import datetime, timezone
 
-from crewroute.model.checker import Verdict, check
+from crewroute.checker.checking import Verdict, check
+from crewroute.checker.limits import retold
+from crewroute.checker.schedule import Load, Schedule
 from crewroute.model.instance import Instance
-from crewroute.model.limits import retold
 from crewroute.model.results import Plan, Reason, Route
-from crewroute.model.schedule import Load, Schedule
 from crewroute.model.vehicles import Kind
 from crewroute.support.language import N_, _
 from crewroute.views.sheets import faults

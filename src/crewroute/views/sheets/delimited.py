@@ -3,12 +3,12 @@
 import csv
 import io
 
-from crewroute.formats.plans.listing import settings_remark
-from crewroute.formats.tables.delimited import guard
-from crewroute.formats.text import tidy
+from crewroute.files.tables.delimited import guard
+from crewroute.files.text import tidy
 from crewroute.model.display import Display
 from crewroute.model.instance import Instance
 from crewroute.model.results import Plan
+from crewroute.reading.plans.listing import settings_remark
 from crewroute.views.sheets.content import Sheets
 from crewroute.views.sheets.spelling import in_a_table
 from crewroute.views.sheets.table import Entry, RouteTable

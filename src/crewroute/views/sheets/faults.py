@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from crewroute.model import phrases
+from crewroute.checker import phrases
+from crewroute.checker.schedule import Rule, Violation
 from crewroute.model.instance import Instance
-from crewroute.model.schedule import Rule, Violation
 from crewroute.support.language import N_, _, spoken
 from crewroute.views.sheets.lines import Line
 

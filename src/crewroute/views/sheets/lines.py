@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 from itertools import count, pairwise
 from typing import NamedTuple
 
-from crewroute.formats.plans.headings import BREAK, LEAVE, PARK, RELOAD, RETURN
+from crewroute.checker.schedule import Activity, Loop, Schedule, Trip, Visit
 from crewroute.model.instance import Instance
 from crewroute.model.results import Route
-from crewroute.model.schedule import Activity, Loop, Schedule, Trip, Visit
 from crewroute.model.stop_rules import Window
+from crewroute.reading.plans.headings import BREAK, LEAVE, PARK, RELOAD, RETURN
 from crewroute.views.sheets.columns import measured, window_names
 
 Cell = str | float | None

@@ -12,10 +12,10 @@ from typing import Any, NamedTuple
 from jinja2 import Environment, PackageLoader
 from markupsafe import Markup
 
-from crewroute.formats.plans.headings import LEAVE
-from crewroute.formats.tables.columns import words_of
+from crewroute.files.tables.columns import words_of
 from crewroute.model.instance import Instance
 from crewroute.model.results import Plan
+from crewroute.reading.plans.headings import LEAVE
 from crewroute.support.language import N_, _
 from crewroute.views import paths, templating
 from crewroute.views.maps import page as maps

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from urllib.parse import urlencode
 
-from crewroute.formats.planner import words
 from crewroute.model.instance import Instance
+from crewroute.reading.planner import words
 
 #: It opens the phone's app on Android and iOS, and else a web page. A geo: link fails on iOS.
 DIRECTIONS = "https://www.google.com/maps/dir/?"

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 
-from crewroute.model import phrases
+from crewroute.checker import phrases
 from crewroute.model.instance import Instance
 from crewroute.model.stop_rules import Window
 from crewroute.support.language import _, decimal

@@ -4,8 +4,8 @@ import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from crewroute.formats.plans import headings
-from crewroute.formats.plans.headings import LEAVE, OF_THE_INPUT, OF_THE_ROUTE, UNSERVED
+from crewroute.reading.plans import headings
+from crewroute.reading.plans.headings import LEAVE, OF_THE_INPUT, OF_THE_ROUTE, UNSERVED
 from crewroute.support.language import spoken
 from crewroute.views.sheets.columns import Form
 from crewroute.views.sheets.content import Sheets

@@ -8,7 +8,7 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.worksheet import Worksheet
 
-from crewroute.formats.text import printable
+from crewroute.files.text import printable
 from crewroute.views.sheets.lines import Cell
 from crewroute.views.sheets.spelling import in_a_table, nearest_minute
 from crewroute.views.sheets.table import Entry, Row

@@ -1,0 +1,1 @@
+"""The independent checker: it drives a plan, and says why a stop is left out."""

@@ -1,0 +1,138 @@
+"""The independent checker. It drives a plan stop by stop, and shares no code with any method."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from crewroute.checker.driving import Drive
+from crewroute.checker.schedule import Schedule, Violation
+from crewroute.model.instance import TOLERANCE, Instance
+from crewroute.model.results import Plan, Score
+from crewroute.support.wording import counted
+
+#: A stated distance or cost may have been rounded to two decimals.
+STATED_DISTANCE_TOLERANCE = 0.005 + TOLERANCE
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """What the checker found. The score and the cost are recomputed from the routes."""
+
+    score: Score
+    violations: tuple[Violation, ...]
+    schedules: tuple[Schedule, ...]
+    #: With the prizes of the stops left out; `None` for an instance that has no costs.
+    cost: float | None = None
+    #: `None` for an instance on which nobody may walk.
+    walked: float | None = None
+
+    @property
+    def ok(self) -> bool:
+        return not self.violations
+
+    def __bool__(self) -> bool:
+        return self.ok
+
+
+def check(instance: Instance, plan: Plan) -> Verdict:
+    """Test `plan` against every rule of `instance`, and list each one that it breaks."""
+    return check_named(instance, plan, plan.route_names)
+
+
+def check_named(instance: Instance, plan: Plan, route_names: Sequence[str]) -> Verdict:
+    """As `check`, with messages that call the routes what a solution file calls them."""
+    named = enumerate(zip(plan.routes, route_names, strict=True), start=1)
+    drives = [Drive(instance, route, number, name) for number, (route, name) in named]
+    schedules = tuple(drive.schedule for drive in drives)
+    left_out = instance.stop_index.keys() - {
+        stop for route in plan.routes for stop in route.customers
+    }
+    score = Score(
+        unserved=len(left_out),
+        vehicles=len(plan.routes),
+        deliverymen=sum(route.crew for route in plan.routes),
+        distance=math.fsum(schedule.distance for schedule in schedules),
+    )
+    prizes = (instance.day.prize[instance.place_of[stop]] for stop in left_out)
+    costs = [*(schedule.cost for schedule in schedules), *filter(math.isfinite, prizes)]
+    cost = math.fsum(costs) if instance.day.is_priced else None
+    walked = math.fsum(schedule.walked for schedule in schedules) if instance.walking else None
+    violations = (
+        *_listing_violations(instance, plan),
+        *(violation for drive in drives for violation in drive.violations),
+        *_fleet_violations(instance, drives),
+        *_misstated_totals(plan, score, cost, walked),
+    )
+    return Verdict(score, violations, schedules, cost, walked)
+
+
+def completed(instance: Instance, plan: Plan) -> Plan:
+    """The plan with its totals worked out and, unless it is classic, with each route's times."""
+    verdict = check(instance, plan)
+    routes = plan.routes
+    if not instance.is_classic:
+        driven = zip(routes, verdict.schedules, strict=True)
+        routes = tuple(replace(r, leaves=s.leaves, break_at=s.break_at) for r, s in driven)
+    return replace(
+        plan,
+        routes=routes,
+        distance=verdict.score.distance,
+        cost=verdict.cost,
+        walked=verdict.walked,
+    )
+
+
+def _listing_violations(instance: Instance, plan: Plan) -> Iterator[Violation]:
+    listed, parked = Counter[str](), Counter[str]()
+    for route, halt in ((each, halt) for each in plan.routes for halt in each.stops):
+        is_parking = halt in instance.halt_index and halt not in instance.stop_index
+        parked[halt] += is_parking
+        if route.walks.get(halt) or not is_parking:
+            listed.update(route.served_at(halt))
+        if route.walks.get(halt) and halt not in instance.halt_index:
+            yield Violation("stops", f"{halt} is not a place to halt at", stop=halt)
+    for halt, count in parked.items():
+        if count > 1:
+            yield Violation("stops", f"the parking {halt} is halted at {count} times", stop=halt)
+    listed.update(entry.stop for entry in plan.unserved)
+    for stop, count in listed.items():
+        if stop not in instance.stop_index:
+            yield Violation("stops", f"{stop} is not a stop of this instance", stop=stop)
+        elif count > 1:
+            yield Violation("stops", f"stop {stop} is listed {count} times", stop=stop)
+    for stop in instance.stop_index:
+        if stop not in listed:
+            yield Violation("stops", f"stop {stop} is neither in a route nor unserved", stop=stop)
+
+
+def _fleet_violations(instance: Instance, drives: Sequence[Drive]) -> Iterator[Violation]:
+    known = (d for d in drives if all(fault.rule != "vehicle" for fault in d.violations))
+    for index, used in Counter(drive.schedule.kind for drive in known).items():
+        kind = instance.day.kinds[index]
+        if used > kind.count:
+            what = f"the vehicle {kind.id}" if kind.id else "a vehicle"
+            message = (
+                f"{counted(used, 'route has', 'routes have')} {what}, whose count is {kind.count:g}"
+            )
+            yield Violation("vehicle", message, amount=used - kind.count)
+
+
+def _misstated_totals(
+    plan: Plan, score: Score, cost: float | None, walked: float | None
+) -> Iterator[Violation]:
+    # A very long total may also differ in its last digits, if it was added in another order.
+    for name, stated, found, tolerance in (
+        ("vehicles", plan.vehicles, score.vehicles, 0),
+        ("deliverymen", plan.deliverymen, score.deliverymen, 0),
+        ("distance", plan.distance, score.distance, STATED_DISTANCE_TOLERANCE),
+        ("cost", plan.cost, cost, STATED_DISTANCE_TOLERANCE),
+        ("walked", plan.walked, walked, STATED_DISTANCE_TOLERANCE),
+    ):
+        if (
+            stated is not None
+            and found is not None
+            and abs(stated - found) > tolerance + 1e-12 * found
+        ):
+            message = f"the plan states {name} {stated:.10g}, but its routes make {found:.10g}"
+            yield Violation("totals", message, amount=stated - found)

@@ -1,0 +1,102 @@
+"""What the checker reports of a route: its schedule, and the rules that it breaks."""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from crewroute.checker.timetable import Work
+
+ClassicRule = Literal["stops", "crew", "capacity", "leg", "window", "day", "totals"]
+DayRule = Literal["vehicle", "allowed", "territory", "trips", "release", "break", "shift", "range"]
+Rule = ClassicRule | DayRule | Literal["walk", "carry"]
+#: An amount for each of the instance's measures.
+Load = tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class Violation:
+    """A broken rule. `amount` is the excess, in the instance's units; routes count from 1."""
+
+    rule: Rule
+    message: str
+    route: int | None = None
+    stop: str | None = None
+    amount: float | None = None
+
+
+class Call(NamedTuple):
+    """One person's service of a customer, on foot."""
+
+    stop: str
+    arrival: float
+    start: float
+    departure: float
+
+
+class Loop(NamedTuple):
+    """A walk from the vehicle and back. People count from 1; `load` is what they set off with."""
+
+    person: int
+    calls: tuple[Call, ...]
+    leaves: float
+    returns: float
+    distance: float
+    load: Load
+
+
+@dataclass(frozen=True)
+class Visit:
+    """A halt. On foot, `start` is when the walkers set off, and it departs when all are back."""
+
+    stop: str
+    arrival: float
+    start: float
+    departure: float
+    #: The time between the arrival and the start that goes to parking, or to the break.
+    busy: float = 0.0
+    #: What is on board on leaving.
+    load: Load = ()
+    loops: tuple[Loop, ...] = ()
+
+    @property
+    def wait(self) -> float:
+        return max(self.start - self.arrival - self.busy, 0.0)
+
+
+class Trip(NamedTuple):
+    """From the depot and back. `load` is what it leaves with."""
+
+    visits: tuple[Visit, ...]
+    leaves: float
+    returns: float
+    load: Load
+
+
+class Activity(NamedTuple):
+    """A stretch of the day. What lies between two is waiting. `place` is where it ends."""
+
+    work: Work
+    place: str
+    begins: float
+    ends: float
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """A route as driven. On a classic instance it leaves the depot when that opens."""
+
+    crew: int
+    visits: tuple[Visit, ...]
+    returns: float
+    #: The demand of all its stops.
+    load: float
+    distance: float
+    #: The index of its vehicle among the instance's.
+    kind: int = 0
+    leaves: float = 0.0
+    break_at: float | None = None
+    trips: tuple[Trip, ...] = ()
+    activities: tuple[Activity, ...] = ()
+    #: The minutes past the shift.
+    overtime: float = 0.0
+    cost: float = 0.0
+    walked: float = 0.0

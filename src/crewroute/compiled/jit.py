@@ -1,0 +1,150 @@
+"""The decorators that compile a kernel, and the folder that caches the machine code."""
+
+import hashlib
+import logging
+import os
+import tempfile
+import time
+from collections.abc import Callable, Iterable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+import platformdirs
+from llvmlite.binding import get_host_cpu_name
+from numba.core import event
+from numba.core.codegen import get_host_cpu_features
+from numba.cpython.unsafe.numbers import trailing_zeros
+from numpy.typing import NDArray
+
+from crewroute.compiled.pipeline import InnerPipeline
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+Ints = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+
+SHARED = Path(__file__).parent
+#: How long the notice of compiling asks the user to wait. Any compiling after that gets another.
+NOTICE_SECONDS = 120
+_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False}
+_INNER = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "pipeline_class": InnerPipeline}
+
+
+class _Notice(event.Listener):  # type: ignore[misc]
+    """Says why nothing seems to happen. numba calls it only for what its cache lacks."""
+
+    quiet_until = 0.0
+
+    def on_start(self, compiling: Any) -> None:
+        is_ours = compiling.data["dispatcher"].py_func.__module__.startswith("crewroute.")
+        if is_ours and time.monotonic() >= self.quiet_until:
+            self.quiet_until = time.monotonic() + NOTICE_SECONDS
+            logging.getLogger("crewroute").warning(
+                "crewroute is compiling for this processor, which takes a minute or two. "
+                "Later runs start at once."
+            )
+
+    def on_end(self, compiling: Any) -> None:
+        pass
+
+
+event.register("numba:compile", _Notice())
+
+
+def kernel(function: Function) -> Function:
+    """Compile `function`. It may not allocate: arrays are made in Python and passed in.
+
+    That lets numba drop reference counting, which would cost more than the work itself when a
+    tuple of arrays is passed around. There is no fastmath, as feasibility tests must be exact.
+    """
+    return _compile(function, cache=True)
+
+
+def inline(function: Function) -> Function:
+    """A kernel that is small or hot enough to be copied into its callers."""
+    return _compile(function, cache=True, forceinline=True)
+
+
+def inner(function: Function) -> Function:
+    """A kernel that only kernels call. With no entry for Python, it compiles much faster."""
+    # Unless told, numba would copy it into a caller that is itself copied.
+    return _compile(function, **_INNER, forceinline=False)
+
+
+def inner_inline(function: Function) -> Function:
+    """An `inner` kernel that is copied into its callers."""
+    return _compile(function, **_INNER, forceinline=True)
+
+
+def by_presence(field: str, without: Function, with_it: Function) -> Function:
+    """One of two inner kernels, by whether `field` is `None` in the first argument, a reference.
+
+    A field of a field is named with a dot, and is `None` if its holder is.
+
+    The choice is made while compiling, and the other kernel is never compiled.
+    """
+
+    def chosen(*_: Any) -> None:
+        raise TypeError("only a kernel can call this")
+
+    @numba.extending.overload(
+        chosen, strict=False, jit_options=_OPTIONS | _INNER | {"forceinline": True}
+    )  # type: ignore[untyped-decorator]
+    def choose(*arguments: Any) -> Callable[..., Any]:
+        held = arguments[0]
+        for name in field.split("."):
+            held = held if held == numba.types.none else held.type_of(name)
+        kernel = without if held == numba.types.none else with_it
+        return lambda *arguments: kernel(*arguments)
+
+    return cast(Function, chosen)
+
+
+def _compile(function: Function, **options: object) -> Function:
+    compiler = numba.njit(**_OPTIONS, **options)
+    # numba reads this setting as it decorates. Other users of numba keep their own.
+    folder = _cache_folder(Path(function.__code__.co_filename).parent)
+    theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+    try:
+        return cast(Function, compiler(function))
+    finally:
+        numba.config.CACHE_DIR = theirs
+
+
+def digest_of(sources: Iterable[Path], processor: str = "") -> str:
+    digest = hashlib.sha256(f"{numba.__version__} {numba.config.BOUNDSCHECK} {processor}".encode())
+    for source in sorted(sources):
+        digest.update(source.read_bytes())
+    return digest.hexdigest()[:16]
+
+
+@cache
+def _cache_folder(package: Path) -> Path:
+    """Named by all the source that a method's kernels may call: numba misses another's edit.
+
+    The processor counts too, or a cluster's unlike nodes could load each other's machine code.
+    """
+    package = next((p for p in package.parents if p.name == "kernels"), package)
+    processor = f"{get_host_cpu_name()} {get_host_cpu_features()}"
+    digest = digest_of({*SHARED.glob("*.py"), *package.rglob("*.py")}, processor)
+    root = Path(numba.config.CACHE_DIR or platformdirs.user_cache_dir("crewroute"))
+    folder = root / f"{package.parent.name}-{digest}"
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError:
+        return Path(tempfile.mkdtemp(prefix="crewroute-"))
+    return folder if os.access(folder, os.W_OK) else Path(tempfile.mkdtemp(prefix="crewroute-"))
+
+
+@inner_inline
+def widen(index: int) -> int:
+    """A stored index as a plain integer, or numba would compile its users once for each type."""
+    return index + 0
+
+
+@inner_inline
+def lowest_bit(bits: np.uint64) -> int:
+    return int(np.int64(trailing_zeros(bits)))

@@ -1,0 +1,1 @@
+"""Bytes, text, numbers and tables, as any of our files holds them."""

@@ -1,1 +1,0 @@
-"""Instances in, one module a format."""

@@ -1,5 +1,0 @@
-"""`exact`: branch, price and cut over routes, for one objective after the other."""
-
-from crewroute.methods.bounds.exact.method import METHOD
-
-__all__ = ["METHOD"]

@@ -1,0 +1,1 @@
+"""The planner's tools: mending a plan, and weighing trucks against people."""

@@ -1,0 +1,168 @@
+"""What is left of an old plan's routes on the day as it now stands."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+from crewroute.checker.driving import Drive
+from crewroute.model.instance import Instance
+from crewroute.model.results import SAME_DISTANCE, Plan, Route
+from crewroute.support.errors import InputError
+from crewroute.support.wording import counted, first_few, suggest
+
+
+@dataclass(frozen=True)
+class Carried:
+    """An old route, less its cancelled stops."""
+
+    name: str
+    route: Route
+    is_locked: bool
+    #: The index of its vehicle among the instance's; `None` if that is gone.
+    kind: int | None = None
+
+
+def carry_over(
+    instance: Instance, plan: Plan, lock: Sequence[str | int], fleet: int | None
+) -> list[Carried]:
+    """In the plan's order. A locked route that no longer holds is refused."""
+    listed = Counter(stop for route in plan.routes for stop in route.customers)
+    if listed and listed.keys().isdisjoint(instance.stop_index):
+        raise InputError(f"the plan has none of the stops of {instance.name}")
+    if repeated := [
+        stop for stop, count in listed.items() if count > 1 and stop in instance.stop_index
+    ]:
+        raise InputError(f"the plan lists stop {first_few(repeated)} more than once")
+    names = plan.route_names
+    locked = {_named(plan, names, str(each)) for each in lock}
+    if len(locked) > (fleet or len(locked)):
+        raise InputError(f"{counted(len(locked), 'route')} are locked, and the fleet is {fleet}")
+    routes = [
+        Carried(name, _less_cancelled(instance, route), number in locked)
+        for number, (name, route) in enumerate(zip(names, plan.routes, strict=True))
+    ]
+    routes = _with_vehicles(instance, routes, fleet)
+    return [_still_holding(instance, each) if each.is_locked else each for each in routes]
+
+
+def _named(plan: Plan, names: Sequence[str], word: str) -> int:
+    """By its name; or else by its vehicle or another of its columns, or by its number."""
+    if word in names:
+        return names.index(word)
+    spellings = (
+        [[name] for name in names],
+        [[route.vehicle or "", *map(str, route.columns.values())] for route in plan.routes],
+        [[str(number + 1)] for number in range(len(names))],
+    )
+    for words in spellings:
+        found = [n for n, own in enumerate(words) if _key(word) in filter(None, map(_key, own))]
+        if len(found) == 1:
+            return found[0]
+        if found:
+            which = first_few([names[number] for number in found])
+            raise InputError(f"cannot lock {word}: it could be route {which}; name one of them")
+    hint = suggest(word, [*names, *filter(None, (route.vehicle for route in plan.routes))])
+    raise InputError(f"cannot lock {word}: the plan has no such route, plate or number{hint}")
+
+
+def _key(word: str) -> str:
+    """A plate is typed with or without its dash."""
+    return "".join(filter(str.isalnum, word.casefold()))
+
+
+def _less_cancelled(instance: Instance, route: Route) -> Route:
+    index, walks = instance.stop_index, {}
+    for halt, people in route.walks.items():
+        loops = ((tuple(s for s in loop if s in index) for loop in each) for each in people)
+        walks[halt] = tuple(filter(None, (tuple(filter(None, each)) for each in loops)))
+    cuts = pairwise((0, *route.reloads, len(route.stops)))
+    trips = [
+        [halt for halt in route.stops[a:b] if walks.get(halt) or halt in index] for a, b in cuts
+    ]
+    return _of_trips(replace(route, walks=walks), trips)
+
+
+def _of_trips(route: Route, trips: list[list[str]]) -> Route:
+    stops, reloads = list[str](), []
+    for trip in filter(None, trips):
+        reloads.append(len(stops))
+        stops += trip
+    walks = {halt: route.walks[halt] for halt in stops if route.walks.get(halt)}
+    return replace(route, stops=tuple(stops), reloads=tuple(reloads[1:]), walks=walks)
+
+
+def to_start_from(instance: Instance, route: Route) -> Route:
+    """Without the halts that can no longer be made as they were. The search places their stops."""
+
+    def is_possible(halt: str) -> bool:
+        stand, customers = instance.halt_index.get(halt), route.served_at(halt)
+        places = [instance.stop_index[customer] for customer in customers]
+        if halt in instance.stop_index and halt not in customers:
+            return False
+        return all(stand in instance.day.stands_for(place) for place in places)
+
+    walks = {
+        halt: people for halt, people in route.walks.items() if route.served_at(halt) != (halt,)
+    }
+    cuts = pairwise((0, *route.reloads, len(route.stops)))
+    trips = [list(filter(is_possible, route.stops[a:b])) for a, b in cuts]
+    return _of_trips(replace(route, walks=walks), trips)
+
+
+def unless_no_better(instance: Instance, new: Route, old: Route) -> Route:
+    """A loaded truck keeps its order and its hours, unless its stops change or that saves."""
+    has_its_halts = all(halt in instance.halt_index for halt in old.stops)
+    if (new.crew, {*new.customers}) != (old.crew, {*old.customers}) or not has_its_halts:
+        return new
+    kept, found = Drive(instance, old), Drive(instance, new)
+    figures = ("cost",) * instance.day.by_cost + ("distance", "walked")
+    for before, after in ((getattr(d.schedule, f) for d in (kept, found)) for f in figures):
+        if not math.isclose(before, after, rel_tol=SAME_DISTANCE):
+            return old if before < after and not kept.violations else new
+    return new if kept.violations else old
+
+
+def _with_vehicles(instance: Instance, routes: list[Carried], fleet: int | None) -> list[Carried]:
+    """Where vehicles are now too few, the locked routes keep theirs, and then the longest."""
+    day, settled = instance.day, list(routes)
+    left, in_all = [kind.count for kind in day.kinds], fleet or len(routes)
+
+    def claim(number: int) -> tuple[bool, bool, int]:
+        each = routes[number]
+        return not each.is_locked, each.route.vehicle is None, -len(each.route.customers)
+
+    for number in sorted(range(len(routes)), key=claim):
+        each = routes[number]
+        named = each.route.vehicle or (each.name if each.name in day.kind_named else None)
+        kinds = [k for k, kind in enumerate(day.kinds) if named in (None, kind.id) or not kind.id]
+        if in_all and (kinds := [kind for kind in kinds if left[kind]]):
+            kind = min(kinds, key=lambda k: _faults(instance, each, k)) if kinds[1:] else kinds[0]
+            left[kind], in_all = left[kind] - 1, in_all - 1
+            route = replace(each.route, vehicle=day.kinds[kind].id or each.route.vehicle)
+            settled[number] = replace(each, route=route, kind=kind)
+    return settled
+
+
+def _faults(instance: Instance, old: Carried, kind: int) -> int:
+    return len(Drive(instance, replace(old.route, vehicle=instance.day.kinds[kind].id)).violations)
+
+
+def _still_holding(instance: Instance, old: Carried) -> Carried:
+    """It keeps its hours too, unless only others will do."""
+    refusal = f"route {old.name} is locked, and no longer holds"
+    if old.kind is None:
+        raise InputError(f"{refusal}: its vehicle {old.route.vehicle or ''}".rstrip() + " is gone")
+    faults = []
+    for route in (old.route, replace(old.route, leaves=None, break_at=None)):
+        faults = Drive(instance, route, name=old.name).violations if route.stops else []
+        faults_of_halts = [h for h in route.walks if h not in instance.halt_index]
+        if faults_of_halts:
+            halt = faults_of_halts[0]
+            served = first_few(route.served_at(halt))
+            raise InputError(f"{refusal}: it serves {served} on foot from {halt}, which is gone")
+        if not faults:
+            return replace(old, route=route)
+    causes = (fault.message.replace(f"route {old.name} ", "it ", 1) for fault in faults)
+    raise InputError(f"{refusal}: {'; '.join(causes)}")

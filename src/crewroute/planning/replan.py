@@ -1,0 +1,142 @@
+"""From an old plan and the day as it now stands, to a new plan."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import count
+from typing import cast
+
+import numpy as np
+
+from crewroute.methods import running
+from crewroute.methods.interface import Baseline, Task, Tour
+from crewroute.methods.monitor import Monitor
+from crewroute.model.instance import Instance
+from crewroute.model.ranking import rank
+from crewroute.model.results import Plan, Route
+from crewroute.planning import changes
+from crewroute.planning.carrying_over import Carried, carry_over, to_start_from, unless_no_better
+from crewroute.search import METHOD
+from crewroute.search.parameters import LnsParameters
+from crewroute.support.errors import InputError
+from crewroute.support.options import Amount, Count
+
+NAME = "lns"
+#: The share of the budget that is spent again, without the limit on moves, to see what that costs.
+SECOND_LOOK = 0.5
+NO_ROOM = "The search found no room for it with the vehicles, people, locks and moves allowed."
+
+
+class ReplanParameters(LnsParameters):
+    #: The most stops that may change vehicle.
+    moves: Count = 10
+    #: A dispatcher is waiting, and little has changed.
+    seconds: Amount = 1.0
+
+
+def replan(
+    instance: Instance,
+    old: Plan,
+    parameters: ReplanParameters,
+    lock: Sequence[str | int] = (),
+    monitor: Monitor | None = None,
+) -> Plan:
+    """Its `details` have the `changes`, the stops `moved`, and any price of the `limit`."""
+    METHOD.admit(instance, NAME)
+    carried = carry_over(instance, old, lock, parameters.fleet)
+    people = sum(each.route.crew for each in carried if each.is_locked and each.route.stops)
+    if people > (parameters.deliverymen or people):
+        raise InputError(
+            f"the locked routes have {people} people, over the limit of {parameters.deliverymen}"
+        )
+    task = Task(instance, parameters, monitor or Monitor())
+    plan = _search(task, old, carried)
+    if plan.stopped_by != "interrupt" and _might_gain_by_moves(plan, old):
+        iterations = parameters.iterations and int(parameters.iterations * SECOND_LOOK)
+        budget = {"seconds": parameters.seconds * SECOND_LOOK, "iterations": iterations}
+        unlimited = parameters.model_copy(update={"moves": instance.stops, **budget})
+        free = _search(replace(task, parameters=unlimited), old, carried)
+        plan = _beside(planned_first(instance, old), old, plan, free)
+    if plan.stopped_by == "interrupt":
+        raise running.Interrupted(plan)
+    return plan
+
+
+def planned_first(instance: Instance, old: Plan) -> Instance:
+    """The day as the search sees it. A planned order gives way only to a higher priority.
+
+    So it ranks above a new order of its own priority, and is not given up for its prize.
+    """
+    is_planned = np.isin(instance.ids, [stop for route in old.routes for stop in route.customers])
+    priority = -2.0 * instance.day.level + is_planned
+    prize = np.where(is_planned, np.inf, instance.day.prize)
+    return replace(instance, priority=priority, prize=prize)
+
+
+def _search(task: Task[ReplanParameters], old: Plan, carried: Sequence[Carried]) -> Plan:
+    instance = task.instance
+    free = [each for each in carried if each.kind is not None and not each.is_locked]
+    locked = [each for each in carried if each.is_locked and each.route.stops]
+
+    def tour(each: Carried, route: Route) -> Tour:
+        return running.tour_of(instance, route)._replace(kind=each.kind)
+
+    baseline = Baseline(
+        tours=[tour(each, to_start_from(instance, each.route)) for each in free],
+        locked=[tour(each, each.route) for each in locked],
+        homes={
+            instance.place_of[s]: n for n, each in enumerate(free) for s in each.route.customers
+        },
+        vehicles=len(old.routes),
+        people=sum(route.crew for route in old.routes),
+        moves=task.parameters.moves,
+    )
+    searched = replace(task, instance=planned_first(instance, old), baseline=baseline)
+    found, origin = running.run(NAME, METHOD, searched)
+    origin["problem"] = instance.problem
+    routes = {each.name: each.route for each in locked}
+    for each, own in zip(free, found.tours, strict=False):
+        if own.stops:
+            route = running.route_of(instance, own)
+            labels = {"name": each.route.name, "columns": each.route.columns}
+            route = replace(route, vehicle=each.route.vehicle, **labels)  # type: ignore[arg-type]
+            routes[each.name] = unless_no_better(instance, route, each.route)
+    routes = {each.name: routes[each.name] for each in carried if each.name in routes}
+    taken = {each.name for each in carried}
+    unused = (name for name in map(str, count(len(carried) + 1)) if name not in taken)
+    routes |= {next(unused): running.route_of(instance, own) for own in found.tours[len(free) :]}
+    # A route that went by its number keeps that as its name, should an earlier one have gone.
+    named = [
+        route if name == str(number) else replace(route, name=name)
+        for number, (name, route) in enumerate(routes.items(), start=1)
+    ]
+    plan = running.checked(instance, named, found, origin, NO_ROOM)
+    listed = changes.between(instance, old, carried, plan)
+    return replace(
+        plan, details=plan.details | {"moved": changes.moved_in(listed), "changes": listed}
+    )
+
+
+def _might_gain_by_moves(plan: Plan, old: Plan) -> bool:
+    lacks_room = any(each.reason == "fleet" for each in plan.unserved)
+    return lacks_room or _beyond(plan, old) > (0, 0)
+
+
+def _beyond(plan: Plan, old: Plan) -> tuple[int, int]:
+    people = sum(route.crew for route in old.routes)
+    return max(plan.vehicles - len(old.routes), 0), max(plan.deliverymen - people, 0)
+
+
+def _beside(instance: Instance, old: Plan, limited: Plan, free: Plan) -> Plan:
+    """The plan to return, once another has been sought without the limit on moves."""
+    spent = {
+        key: round(getattr(limited, key) + getattr(free, key), 4)
+        for key in ("cpu_seconds", "wall_seconds")
+    }
+    plan, limit = limited, cast(int, limited.parameters["moves"])
+    own, other = ((rank(instance, each).missed, _beyond(each, old)) for each in (limited, free))
+    if other < own and free.details["moved"] <= limit:
+        plan = replace(free, parameters=limited.parameters)
+    elif other < own:
+        price = changes.price_of_the_limit(limited, free, limit, free.details["moved"])
+        plan = replace(limited, details=limited.details | {"limit": price})
+    return replace(plan, stopped_by=free.stopped_by, **spent)

@@ -1,0 +1,20 @@
+"""What each search takes from a firm's standing limits and budget, in its file of settings."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from crewroute import methods
+from crewroute.checker.limits import LIMITS
+
+
+def for_solve(standing: Mapping[str, Any], method: str, given: Mapping[str, Any]) -> dict[str, Any]:
+    """A limit that the method lacks is kept, to be refused, as it bears on the plan."""
+    known = methods.load(method, methods.HEURISTICS).parameters.model_fields
+    budget = ("threads",) if "iterations" in given else ("threads", "seconds")
+    keys = [*LIMITS, *(key for key in budget if key in known)]
+    return {key: standing[key] for key in keys if key in standing}
+
+
+def for_replan(standing: Mapping[str, Any]) -> dict[str, Any]:
+    """It keeps its own seconds, as a dispatcher is waiting."""
+    return {key: standing[key] for key in (*LIMITS, "threads") if key in standing}

@@ -1,0 +1,142 @@
+"""The master problem of one node: choose routes so that each stop is served once."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from crewroute.compiled.jit import Flags
+from crewroute.model.instance import Floats
+from crewroute.proofs.exact.columns import Columns
+from crewroute.proofs.exact.decisions import CrewCount, Decision, follow, routes_allowed
+from crewroute.proofs.exact.node import Basis, Node
+from crewroute.proofs.exact.objective import Objective
+from crewroute.proofs.exact.pricing import Duals
+from crewroute.proofs.exact.program import Program
+from crewroute.proofs.wall_clock import WallClock
+
+NEGLIGIBLE, ROUNDING_NOISE = 1e-6, 1e-11
+
+
+@dataclass(frozen=True)
+class Solution:
+    value: float
+    #: By column.
+    weights: Floats
+    reduced_costs: Floats
+    #: By row.
+    duals: Floats
+    #: Whether it breaks a row, and pays the penalty for that.
+    cheats: bool
+
+
+class Master:
+    """The rows are the stops, the fleet, the people, the routes of each crew, and the cuts.
+
+    All but the cuts may be broken at a penalty. So the program always has a solution, and no
+    proof rests on the solver's word that it has none.
+    """
+
+    def __init__(
+        self, objective: Objective, node: Node, usable: Flags, penalty: float, clock: WallClock
+    ) -> None:
+        """The node's columns that are not `usable` are held at 0, so that its basis survives."""
+        self._objective, self._node = objective, node
+        self._stops = objective.instance.stops
+        self._lower, self._upper = self._row_limits()
+        rows = len(self._lower)
+        self._first_cut = rows - len(node.cuts)
+        self._program = program = Program(self._lower, self._upper, clock)
+        breaks = np.eye(self._first_cut, rows, dtype=np.int16)
+        unlimited = np.full(2 * len(breaks), np.inf)
+        program.add(np.full(len(unlimited), penalty), np.vstack([breaks, -breaks]), unlimited)
+        self._first_route = len(program.cost)
+
+        self.columns = node.columns
+        limits = np.where(usable, np.inf, 0)
+        program.add(objective.costs(node.columns), self._matrix(node.columns), limits)
+        if basis := node.basis:
+            new_cuts = np.ones(rows - len(basis.rows), np.bool_)
+            parts = basis.rows, new_cuts, basis.artificials, basis.columns
+            program.start_from(np.concatenate(parts))
+
+    def add(self, columns: Columns) -> None:
+        costs = self._objective.costs(columns)
+        self._program.add(costs, self._matrix(columns), np.full(len(columns), np.inf))
+        self.columns += columns
+
+    def solve(self) -> Solution:
+        program, routes = self._program, slice(self._first_route, None)
+        program.solve()
+        state, duals = program.state, program.duals.copy()
+        # The bound holds for any duals whose signs are right, however rough the solver was.
+        duals[self._first_cut :][duals[self._first_cut :] > -ROUNDING_NOISE] = 0
+        return Solution(
+            value=program.value,
+            weights=state.x[routes].copy(),
+            reduced_costs=np.where(state.upper[routes] > 0, state.reduced[routes], np.inf),
+            duals=duals,
+            cheats=bool(state.x[program.rows : self._first_route].sum() > NEGLIGIBLE),
+        )
+
+    def reduced_costs(self, columns: Columns, duals: Floats) -> Floats:
+        return np.asarray(
+            self._objective.costs(columns) - np.einsum("ij,j", self._matrix(columns), duals)
+        )
+
+    def dual_value(self, duals: Floats) -> float:
+        return float(duals @ np.where(duals > 0, self._lower, self._upper))
+
+    def split(self, duals: Floats) -> Duals:
+        objective, stops = self._objective, self._stops
+        fleet, people, *by_crew = -duals[stops : self._first_cut]
+        fleet += objective.name == "vehicles"
+        people += objective.name == "deliverymen"
+        own = dict(zip(objective.crews, by_crew, strict=True))
+        penalty = -duals[self._first_cut :]
+        priced = np.argsort(-penalty, kind="stable")[: np.count_nonzero(penalty > 0)]
+        return Duals(
+            per_route={crew: fleet + people * crew + own[crew] for crew in objective.crews},
+            per_distance=objective.per_distance,
+            prize=np.concatenate([[0], duals[:stops]]),
+            cuts=self._node.cuts[priced],
+            penalty=penalty[priced],
+            totals=(fleet, people, *(own.get(k + 1, 0) for k in range(objective.crews[-1]))),
+        )
+
+    def basis(self) -> Basis:
+        return Basis(*np.split(self._program.is_basic, [self._program.rows, self._first_route]))
+
+    def value_with(self, decision: Decision, pivots: int) -> float:
+        """The value under one more decision, with no new routes: a guide, and not a bound."""
+        state = self._program.state
+        lower, upper = state.lower.copy(), state.upper.copy()
+        if isinstance(decision, CrewCount):
+            row = self._stops + 2 + self._objective.crews.index(decision.crew)
+            decisions = (*self._node.decisions, decision)
+            least, most = routes_allowed(decisions, decision.crew, self._stops)
+            lower[row], upper[row] = -most, -least
+        else:
+            upper[self._first_route :][~follow(self.columns, decision)] = 0
+        return self._program.value_within(lower, upper, pivots)
+
+    def _row_limits(self) -> tuple[Floats, Floats]:
+        objective, stops = self._objective, self._stops
+        vehicles = (objective.vehicles or 0, objective.vehicles or stops)
+        people = (0, objective.deliverymen or stops * objective.instance.max_crew)
+        crews = [routes_allowed(self._node.decisions, crew, stops) for crew in objective.crews]
+        cuts = [(-np.inf, most) for most in self._node.cuts.most_pairs]
+        limits = [(1, 1)] * stops + [vehicles, people, *crews, *cuts]
+        lower, upper = np.array(limits, np.float64).T.copy()
+        return lower, upper
+
+    def _matrix(self, columns: Columns) -> NDArray[np.int16]:
+        crews = columns.crews[:, np.newaxis]
+        blocks = [
+            columns.visits(self._stops + 1)[:, 1:],
+            np.ones_like(crews),
+            crews,
+            crews == np.array(self._objective.crews),
+            self._node.cuts.coefficients(columns),
+        ]
+        return np.hstack(blocks, dtype=np.int16, casting="unsafe")

@@ -1,0 +1,86 @@
+"""The two-index model of Bard, Kontoravdis and Yu (2002), with a full crew on every route.
+
+A full crew can drive whatever a smaller one can, so the model's optimum is the fewest vehicles
+for the problem with crews too.
+"""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pyomo.environ as pyo
+
+from crewroute.methods.interface import Tour
+from crewroute.model.instance import DEPOT, Instance
+from crewroute.proofs.conditioning import Numbers
+from crewroute.support.errors import InputError
+
+Arc = tuple[int, int]
+
+#: An arc that takes less time and adds less load than this might close a cycle within the
+#: solver's tolerances.
+NEGLIGIBLE = 1e-2
+#: The model has two rows for each pair of stops; past this it takes minutes and gigabytes to build.
+MAX_STOPS = 400
+#: Room for the model, and for the tree that HiGHS grows in an hour.
+MEGABYTES = 3000
+
+
+def refuse_too_large(instance: Instance) -> None:
+    if instance.stops > MAX_STOPS:
+        raise InputError(
+            f"{instance.name} has {instance.stops:,} stops, and the two-index model is built for "
+            f"at most {MAX_STOPS}: use the method exact"
+        )
+
+
+def build(numbers: Numbers) -> pyo.ConcreteModel:
+    """x says which arcs are driven, t when service starts, and y the load delivered so far."""
+    allowed, capacity = numbers.allowed, numbers.capacity
+    stops = range(1, len(allowed))
+    arcs = [(i, j) for i, j in np.argwhere(allowed).tolist()]
+    inner = [(i, j) for i, j in arcs if DEPOT not in (i, j)]
+    # τ: the service at i and the drive to j.
+    tau, demand = numbers.durations.tolist(), numbers.demand.tolist()
+    opens, closes = numbers.opens.tolist(), numbers.closes.tolist()
+
+    model = pyo.ConcreteModel()
+    x = model.x = pyo.Var(arcs, domain=pyo.Binary)
+    t = model.t = pyo.Var(stops, bounds=lambda _, i: (opens[i], closes[i]))
+    y = model.y = pyo.Var(stops, bounds=lambda _, i: (demand[i], capacity))
+    model.vehicles = pyo.Objective(expr=sum(x[DEPOT, j] for j in stops if allowed[DEPOT, j]))
+
+    model.visits, model.times, model.loads = (pyo.ConstraintList() for _ in range(3))
+    for i in stops:
+        model.visits.add(sum(x[i, j] for j in allowed[i].nonzero()[0]) == 1)
+        model.visits.add(sum(x[j, i] for j in allowed[:, i].nonzero()[0]) == 1)
+        if allowed[DEPOT, i]:
+            first_delay = max(0, opens[DEPOT] + tau[DEPOT][i] - opens[i])
+            model.times.add(t[i] >= opens[i] + first_delay * x[DEPOT, i])
+        if allowed[i, DEPOT]:
+            last_haste = max(0, closes[i] + tau[i][DEPOT] - closes[DEPOT])
+            model.times.add(t[i] <= closes[i] - last_haste * x[i, DEPOT])
+    for i, j in inner:
+        idle = 1 - x[i, j]
+        model.times.add(t[j] >= t[i] + tau[i][j] * x[i, j] - (closes[i] - opens[j]) * idle)
+        model.loads.add(y[j] >= y[i] + demand[j] * x[i, j] - (capacity - demand[j]) * idle)
+
+    # Stops at one place with no demand and no service could form a cycle that no row above cuts.
+    if free := [(i, j) for i, j in inner if max(tau[i][j], demand[j]) < NEGLIGIBLE]:
+        order = model.order = pyo.Var(stops, bounds=(1, len(stops)))
+        model.ordering = pyo.ConstraintList()
+        for i, j in free:
+            model.ordering.add(order[j] >= order[i] + 1 - len(stops) * (1 - x[i, j]))
+    return model
+
+
+def tours_from(driven: Iterable[Arc], crew: int) -> list[Tour]:
+    """Follow the driven arcs from the depot and back."""
+    arcs = sorted(driven)
+    following = {i: j for i, j in arcs if i != DEPOT}
+    tours = []
+    for first in (j for i, j in arcs if i == DEPOT):
+        stops = [first]
+        while (stop := following.pop(stops[-1], DEPOT)) != DEPOT:
+            stops.append(stop)
+        tours.append(Tour(crew, tuple(stops)))
+    return tours

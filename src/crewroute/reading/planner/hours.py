@@ -1,0 +1,244 @@
+"""The windows of a table's rows, on one clock that runs on past midnight."""
+
+import math
+import re
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+
+from crewroute.files.disk import blaming
+from crewroute.files.tables.columns import unit_seconds
+from crewroute.files.tables.times import Time, read_time_of_day, split_windows
+from crewroute.files.text import tidy
+from crewroute.model.display import Display
+from crewroute.model.instance import Floats
+from crewroute.model.stop_rules import Window
+from crewroute.reading.planner.records import Records
+from crewroute.support.errors import InputError
+
+#: A bare number up to this, in a window, may have been meant as an hour.
+HOURS_IN_A_DAY = 24
+DAY = HOURS_IN_A_DAY * 60
+#: A window that closes just before it opens is a slip, and not a whole night and day.
+LONGEST_NIGHT = 20 * 60
+ENDS = ("opens", "closes")
+
+#: A row, and the field that a time would stand in if it had a column to itself.
+Cell = tuple[int, str]
+
+
+@dataclass(frozen=True)
+class WorkingDay:
+    opens: float
+    closes: float
+    is_clock: bool
+
+    @property
+    def is_night(self) -> bool:
+        return self.is_clock and self.opens < DAY < self.closes <= self.opens + DAY
+
+    def start(self, minutes: float) -> float:
+        """When something begins: 1:00 is after midnight, if the day goes on until then."""
+        return minutes + DAY * (self.is_night and minutes + DAY <= self.closes)
+
+    def end(self, minutes: float) -> float:
+        return minutes + DAY * (self.is_night and minutes < self.opens)
+
+
+class Hours:
+    """Reads every time of day that the stops have. `--day` stands in for the depot's."""
+
+    def __init__(self, records: Records, depot: int, day: str | None) -> None:
+        self._records, self._depot = records, depot
+        self._times = self._read_cells()
+        if day:
+            with blaming("--day"):
+                (window, *others), numerals = split_windows(day), records.numerals
+                if others:
+                    raise InputError("the working day is one window, such as 7:00-17:00")
+                for end, text in zip(ENDS, window, strict=True):
+                    unit = 3600 if text.isdecimal() and int(text) <= HOURS_IN_A_DAY else None
+                    self._times[depot, end] = read_time_of_day(text, numerals, unit)
+        self._has_own_day = bool(day)
+        self._is_clock = any(t.is_clock for (_, field), t in self._times.items() if field in ENDS)
+        self._dated: set[Cell] = set()
+        self._minutes = self._on_one_clock()
+        opens, closes = (self._minutes.get((depot, end), math.nan) for end in ENDS)
+        self._wraps = self._is_clock and closes < opens < DAY
+        closes += DAY * self._wraps
+        self._minutes |= {(depot, "closes"): closes} if self._wraps else {}
+        self.day = WorkingDay(
+            float(np.nan_to_num(opens)), math.inf if math.isnan(closes) else closes, self._is_clock
+        )
+        self._refuse_other_days()
+        self._remark()
+
+    def windows(self) -> tuple[Floats, Floats, list[list[Window]]]:
+        """Each row's first window, and its further ones. A blank end is the depot's."""
+        numbers = sorted(
+            {int(f.partition("_")[2] or 1) for _, f in self._times if f != "release"} | {1}
+        )
+        firsts, further = [], []
+        for row in range(len(self._records.rows)):
+            first, *rest = (w for number in numbers for w in self._windows_at(row, number))
+            firsts.append(first)
+            further.append(rest)
+        opens, closes = np.array(firsts).T
+        return opens, closes, further
+
+    def releases(self) -> Floats:
+        cells = ((row, "release") for row in range(len(self._records.rows)))
+        return np.array(
+            [
+                self.day.start(self._minutes[cell])
+                if self._floats(cell)
+                else self._minutes.get(cell, 0)
+                for cell in cells
+            ],
+            float,
+        )
+
+    def _floats(self, cell: Cell) -> bool:
+        """Whether it is a time of either day."""
+        return cell in self._minutes and cell not in self._dated and self._times[cell].is_clock
+
+    def _windows_at(self, row: int, number: int) -> list[Window]:
+        cells = [(row, end if number == 1 else f"{end}_{number}") for end in ENDS]
+        opens, closes = (self._minutes.get(cell, math.nan) for cell in cells)
+        if number > 1 and math.isnan(opens) and math.isnan(closes):
+            return []
+        day, again = self.day, []
+        if (day.is_night or self._dated) and row != self._depot:
+            if (
+                closes < opens
+                and self._times[cells[1]].is_clock
+                and closes + DAY - opens <= LONGEST_NIGHT
+            ):
+                closes += DAY
+            elif not self._dated.intersection(cells) and any(map(self._floats, cells)):
+                if math.isnan(closes):
+                    opens = day.start(opens)
+                elif day.end(closes) > closes:
+                    opens, closes = opens + DAY, closes + DAY
+                elif self._wraps and day.start(opens) > opens and closes <= DAY:
+                    # Open in the evening, and again before the night's work ends.
+                    if opens + DAY - closes > 1:
+                        again = [(opens + DAY, closes + DAY)]
+                    else:
+                        closes += DAY
+        # A stop that is open only outside the working day goes unserved, but its row is not wrong.
+        opens = float(np.fmin(day.opens, closes)) if math.isnan(opens) else opens
+        return [(opens, max(day.closes, opens) if math.isnan(closes) else closes), *again]
+
+    def _read_cells(self) -> dict[Cell, Time]:
+        records, times = self._records, {}
+        self._sources: dict[Cell, str] = {}
+        fields = [f for f in records.columns if f.startswith((*ENDS, "window", "release"))]
+        # A cell's further windows are numbered after all those that have columns.
+        spare = 1 + max((int(field.partition("_")[2] or 1) for field in fields), default=1)
+        for field in fields:
+            unit, extra = unit_seconds(records.heading(field)), 0
+            for row, cell in enumerate(records.cells(field)):
+                try:
+                    texts = {field: cell}
+                    if field.startswith("window"):
+                        windows = split_windows(cell)
+                        tails = [field[6:], *(f"_{spare + n}" for n in range(len(windows) - 1))]
+                        names = (end + tail for tail in tails for end in ENDS)
+                        texts = dict(zip(names, (t for each in windows for t in each), strict=True))
+                        extra = max(extra, len(windows) - 1)
+                    for name, text in texts.items():
+                        if tidy(text):
+                            times[row, name] = read_time_of_day(text, records.numerals, unit)
+                            self._sources[row, name] = field
+                except InputError as fault:
+                    records.fault(row, field, fault)
+            spare += extra
+        return dict(sorted(times.items(), key=lambda item: item[0][0]))
+
+    def _fault(self, cell: Cell, cause: str) -> None:
+        if cell[0] == self._depot and self._has_own_day:
+            self._records.faults.add(f"--day: {cause}")
+        else:
+            self._records.fault(cell[0], self._sources[cell], cause)
+
+    def _on_one_clock(self) -> dict[Cell, float]:
+        """Minutes from the midnight that begins the earliest date."""
+        dates = list(dict.fromkeys(time.date for time in self._times.values() if time.date))
+        days, minutes = _days_of(dates), {}
+        zones = list(dict.fromkeys(time.zone for time in self._times.values() if time.zone))
+        for cell, time in self._times.items():
+            if time.minutes < 0:
+                self._fault(cell, f"the time {time.minutes:g} is negative")
+            elif self._is_clock and time.is_bare and 0 < time.minutes <= HOURS_IN_A_DAY:
+                cause = "may be an hour or minutes, as other rows have clock times: write as 8:30"
+                self._fault(cell, f"{time.minutes:g} {cause}")
+            elif time.date and days.get(time.date, 2) > 1:
+                first = min(days, key=days.__getitem__, default=dates[0])
+                self._fault(cell, f"a plan is for one day or night, and {time.date} is not {first}")
+            elif time.zone and time.zone != zones[0]:
+                self._fault(cell, f"its time zone, {time.zone}, is not the first row's, {zones[0]}")
+            else:
+                minutes[cell] = time.minutes + DAY * days.get(time.date or "", 0)
+                if time.date and any(days.values()):
+                    self._dated.add(cell)
+        if zones:
+            self._records.notes.append(f"All times are as written, in the zone {zones[0].upper()}.")
+        return minutes
+
+    def _refuse_other_days(self) -> None:
+        """Two dates make one night, unless the second brings a day's work of its own."""
+        starts = {c: self._minutes[c] for c in sorted(self._dated) if c[1].startswith("opens")}
+        first = min(starts.values(), default=0)
+        for cell, minutes in starts.items():
+            is_daytime = not self.day.is_night and self.day.closes <= DAY
+            if minutes >= DAY and (is_daytime or minutes - first > LONGEST_NIGHT):
+                self._fault(
+                    cell,
+                    f"a plan is for one day or night, and {self._times[cell].date} is the next",
+                )
+
+    def _remark(self) -> None:
+        records = self._records
+        bare = [t.minutes for t in self._times.values() if t.is_bare and t.minutes]
+        if self._is_clock and bare:
+            records.notes.append(
+                f"Beside the clock times, a number such as {bare[0]:g} is read as minutes after "
+                "midnight."
+            )
+        elif bare and max(bare) <= HOURS_IN_A_DAY:
+            records.warnings.append(
+                f"The last time is minute {max(bare):g}. If those are hours, write them as 8:30."
+            )
+        elif bare and records.columns.keys() & {"lat", "lat_lon"}:
+            if max(bare) > 2 * DAY:
+                records.warnings.append(
+                    f"The time {max(bare):g} is read as minutes. If it is seconds, "
+                    "end its heading with (s)."
+                )
+            elif max(bare) > DAY and all(minutes % 100 in (0, 15, 30, 45, 59) for minutes in bare):
+                records.warnings.append(
+                    f"The time {max(bare):g} is read as minutes. If it is a clock time, "
+                    "write it with a colon."
+                )
+        if self.day.is_night:
+            opens, closes = map(Display(clock=True).time, (self.day.opens, self.day.closes - DAY))
+            records.notes.append(f"The day runs from {opens} past midnight, to {closes}.")
+
+
+def _days_of(dates: list[str]) -> dict[str, int]:
+    """How many days each is after the first. Of 01/02 and 02/02, the nearer reading holds."""
+    if len(dates) < 2:
+        return dict.fromkeys(dates, 0)
+    readings = []
+    for order in ((0, 1, 2), (2, 1, 0), (2, 0, 1)):
+        with suppress(ValueError):
+            parts = [re.split(r"\D", text) for text in dates]
+            days = [
+                date(*(int(each[at]) for at in ((0, 1, 2) if len(each[0]) > 2 else order)))
+                for each in parts
+            ]
+            readings.append([(day - min(days)).days for day in days])
+    return dict(zip(dates, min(readings, key=max), strict=True)) if readings else {dates[0]: 0}

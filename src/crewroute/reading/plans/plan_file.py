@@ -1,0 +1,131 @@
+"""From a path to a plan: JSON, a VRPLIB solution, or a table. The content tells which."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from crewroute.checker.checking import check, check_named
+from crewroute.checker.limits import LIMITS, Limits
+from crewroute.files import json_text
+from crewroute.files.disk import blaming, read_content
+from crewroute.files.faults import Faults
+from crewroute.files.tables.finding import grids_in
+from crewroute.files.tables.grid import Grid, Table
+from crewroute.model.instance import Instance
+from crewroute.model.results import Bound, Plan
+from crewroute.reading.plans import results, route_table, solution
+from crewroute.reading.plans.listing import Listing, assemble, problem_in
+from crewroute.reading.plans.today import columns as today_columns
+from crewroute.reading.plans.today import reading as today
+from crewroute.support.errors import InputError
+from crewroute.support.wording import first_few
+
+
+@dataclass(frozen=True)
+class PlanFile:
+    """Read in two steps, as the file says how to build the instance that gives it meaning."""
+
+    path: Path
+    #: The settings and the digest that it records, if any.
+    problem: dict[str, Any]
+    _parse: Callable[[Instance], Listing]
+    #: The plan or the bound, if the file is JSON and so needs no instance.
+    result: Plan | Bound | None = None
+
+    def listing(self, instance: Instance) -> Listing:
+        with blaming(self.path):
+            return self._parse(instance)
+
+    def rounded_as_stated(self, instance: Instance, read: Callable[[str], Instance]) -> Instance:
+        """A published solution of a day records no flags, but its cost tells its rounding."""
+
+        def misstates_cost(candidate: Instance) -> bool:
+            listing = self.listing(candidate)
+            return listing.misstates_cost(candidate, check(candidate, listing.plan))
+
+        is_open = not self.problem and not self.result and instance.day.names_vehicles
+        for rounding in ("tenth", "nearest") if is_open and misstates_cost(instance) else ():
+            with suppress(InputError):  # distances that are given cannot be rounded
+                if not misstates_cost(rounded := read(rounding)):
+                    note = f"Read with --round {rounding}, which gives the solution's stated cost."
+                    return replace(rounded, notes=(*rounded.notes, note))
+        return instance
+
+    def start(self, instance: Instance) -> Listing:
+        """The plan, for a search to go on from.
+
+        A table or a solution may leave stops out, such as the orders that came in since it was
+        made, and the search then tries to place them. It may break no other rule.
+        """
+        if self.result:
+            return self.listing(instance)
+        if not instance.is_classic and self.problem.get("digest") == instance.classic_digest:
+            # It was made before the day had its further rules; the search mends what it breaks.
+            listing = self.start(instance.without_features())
+            return replace(listing, plan=replace(listing.plan, problem=self.problem))
+        listing = self.listing(instance)
+        plan = listing.plan
+        unserved = [entry.stop for entry in plan.unserved]
+        listed = {*unserved, *(stop for route in plan.routes for stop in route.customers)}
+        if omitted := [stop for stop in instance.stop_index if stop not in listed]:
+            warning = f"it does not list {first_few(omitted)}; the search will try to place them"
+            plan = assemble(instance, plan.routes, unserved + omitted)
+            listing = replace(listing, plan=plan, warnings=(*listing.warnings, warning))
+        broken = check_named(instance, plan, listing.route_names).violations
+        with blaming(self.path):
+            Faults([f"the start plan breaks a rule: {each.message}" for each in broken]).refuse()
+        return listing
+
+
+def read(path: Path) -> PlanFile:
+    with blaming(path):
+        content = read_content(path)
+        if isinstance(content, str):
+            if json_text.recognises(content) or path.suffix.lower() == ".json":
+                return _of_result(path, results.parse(content))
+            if solution.recognises(content):
+                remarks = [line.lstrip("# ") for line in content.splitlines()]
+                return _of_listing(path, problem_in(remarks), partial(solution.parse, content))
+        grids = grids_in(content)
+        table = route_table.find(grids)
+        if table and (problem := route_table.recorded_in(table)):
+            return _of_listing(path, problem, partial(route_table.parse, table))
+        return PlanFile(path, {}, partial(_of_table, grids, table))
+
+
+def _of_listing(
+    path: Path, recorded: dict[str, Any], parse: Callable[[Instance], Listing]
+) -> PlanFile:
+    limits = Limits.parse({key: recorded[key] for key in LIMITS if key in recorded})
+
+    def with_limits(instance: Instance) -> Listing:
+        listing = parse(instance)
+        return replace(listing, plan=limits.kept_by(listing.plan))
+
+    problem = {key: value for key, value in recorded.items() if key not in LIMITS}
+    return PlanFile(path, problem, with_limits)
+
+
+def _of_table(grids: list[Grid], ours: Table | None, instance: Instance) -> Listing:
+    """One that records no settings: a route table written by hand, or an export."""
+    if ours and not today.is_an_export(ours, instance):
+        return route_table.parse(ours, instance)
+    if export := today_columns.find(grids, instance):
+        return today.parse(export, instance)
+    raise InputError(
+        "this is not a plan: not JSON, not a VRPLIB solution, and not a table of stops with a "
+        "column for the route or the plate (--column plan.route=HEADING names one)"
+    )
+
+
+def _of_result(path: Path, result: Plan | Bound) -> PlanFile:
+    def parse(_: Instance) -> Listing:
+        plan = results.plan_in(result)
+        return Listing(plan, plan.route_names)
+
+    # Another program's bound may record its settings in its plan alone.
+    inner = result.plan if isinstance(result, Bound) else None
+    return PlanFile(path, (inner and inner.problem) or result.problem, parse, result)

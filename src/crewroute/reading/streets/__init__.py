@@ -1,0 +1,1 @@
+"""The travel of an instance whose places are on real streets."""

@@ -1,0 +1,128 @@
+"""From `--streets` or `--osrm` to the travel of an instance."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from crewroute.model.settings import NO_FOOT_SERVER, Settings
+from crewroute.model.streets import Degrees
+from crewroute.reading.raw import RawInstance, Travel
+from crewroute.reading.streets import walks
+from crewroute.reading.streets.unreached import Unreached
+from crewroute.reading.travel.matrices import idle_flags
+from crewroute.reading.travel.osrm import FARTHEST_SNAP_METRES
+from crewroute.streets import kerbs, progress, travellers
+from crewroute.streets.extract import Extract, Graph
+from crewroute.streets.lines import Lines, Ways
+from crewroute.streets.router import Legs, Router
+from crewroute.streets.server import Server
+from crewroute.support.errors import InputError
+from crewroute.support.wording import as_flag
+
+DEFAULT_KERB_METRES = 50.0
+
+
+def measure(raw: RawInstance, doors: Degrees, settings: Settings) -> Travel:
+    extract = Extract(settings.streets) if settings.streets else None
+    by_car, on_foot = _routers(extract, settings)
+    kerb_km = (settings.kerb or DEFAULT_KERB_METRES) / 1000
+    stands = kerbs.find(by_car, doors, raw.depots, kerb_km)
+    warnings = list(_of_depots(raw, stands, kerb_km, by_car.name))
+    minutes, km = _driving(by_car, stands)
+    streets = extract.path.name if extract else by_car.name
+    notes = [f"Travel is by OSRM, on the streets of {streets}{_vehicle_in_words(settings)}."]
+    if settings.speed:
+        minutes = np.round(km * (60 / settings.speed), 9)
+        notes.append(f"The times are those of the distances, in km, at {settings.speed:g} km/h.")
+
+    walked, footways, idle = None, None, ["round", "time_unit", "distance_unit", "detour"]
+    if not _has_walks(raw, settings):
+        idle.append("osrm_foot")
+    elif on_foot:
+        walked, footways = walks.measure(on_foot, raw, doors, (settings.walk or 0) / 1000, kerb_km)
+    else:
+        idle = ["time_unit", "distance_unit"]
+        said = notes if settings.osrm_foot == NO_FOOT_SERVER else warnings
+        said.append("Walks are estimated from the straight line, even across a river.")
+    unreached = Unreached(raw, stands, kerb_km, walked, settings)
+    return Travel(
+        km,
+        minutes,
+        "km",
+        (*idle_flags(settings, *idle), *notes, *unreached.notes()),
+        (*warnings, *unreached.warnings()),
+        walks=walked,
+        misplaced=unreached.sentences(),
+        streets=Lines(Ways(by_car, doors, stands.points), footways, extract),
+    )
+
+
+def doors_of(raw: RawInstance, settings: Settings, *, has_matrix: bool) -> Degrees:
+    """The places' latitudes and longitudes, if the settings can be applied to them."""
+    flag = as_flag("streets" if settings.streets else "osrm")
+    if settings.streets and (settings.osrm or settings.osrm_foot):
+        raise InputError("give an extract with --streets or a server with --osrm, not both")
+    if not (settings.streets or settings.osrm):
+        raise InputError("--osrm-foot is only for the walks: give --osrm too, for the driving")
+    if has_matrix:
+        raise InputError(f"give {flag}, or a matrix with --times or --distances, not both")
+    if raw.coordinates is None or not raw.geographic:
+        raise InputError(f"{flag} needs the lat and lon of every place")
+    lacks_footways = settings.osrm and not settings.osrm_foot and settings.streets_revision != 1
+    if lacks_footways and _has_walks(raw, settings):
+        raise InputError(
+            "the walks need a second server, with the foot profile: give --osrm-foot URL, or "
+            "--osrm-foot none for straight lines, which may cross a river"
+        )
+    return raw.coordinates
+
+
+def _has_walks(raw: RawInstance, settings: Settings) -> bool:
+    return bool(settings.walk or any(raw.parking or ()))
+
+
+def _vehicle_in_words(settings: Settings) -> str:
+    if settings.truck_weight:
+        return f", for a truck of {settings.truck_weight:g} t and {settings.truck_height:g} m"
+    return ", for a car, as in the stored plan" if settings.streets else ""
+
+
+def _routers(extract: Extract | None, settings: Settings) -> tuple[Router, Router | None]:
+    if extract:
+        vehicle, crew = travellers.of(settings)
+        return Graph(extract, vehicle), Graph(extract, crew)
+    by_car = Server(settings.osrm or "", "car")
+    if not settings.osrm_foot or settings.osrm_foot == NO_FOOT_SERVER:
+        return by_car, None
+    return by_car, Server(settings.osrm_foot, "foot")
+
+
+def _of_depots(raw: RawInstance, stands: kerbs.Kerbs, kerb_km: float, name: str) -> Iterator[str]:
+    for depot in raw.depots:
+        metres = 1000 * stands.km[depot]
+        if metres > FARTHEST_SNAP_METRES:
+            raise InputError(
+                f"{name}: the depot {raw.ids[depot]} lies {metres / 1000:,.1f} km from its nearest "
+                "road: the map must cover the depot, whose lat and lon may also be swapped"
+            )
+        if metres > 1000 * kerb_km:
+            yield (
+                f"The depot {raw.ids[depot]} lies {metres:,.0f} m from the road where its routes "
+                "start and end. That way is not counted."
+            )
+
+
+def _driving(router: Router, stands: kerbs.Kerbs) -> Legs:
+    """Places that share a kerb are asked for once. One that no vehicle reaches has no legs."""
+    points, positions = np.unique(stands.points[stands.reached], axis=0, return_inverse=True)
+    with progress.bar("Measuring the drives") as show:
+        between = router.legs(points, points, show)
+    size, reached = len(stands.points), np.flatnonzero(stands.reached)
+    legs = Legs(np.full((size, size), np.inf), np.full((size, size), np.inf))
+    for matrix, values in zip(legs, between, strict=True):
+        np.fill_diagonal(values, 0)
+        for place, position in zip(reached, positions, strict=True):
+            matrix[place, reached] = values[position, positions]
+        np.fill_diagonal(matrix, 0)
+        matrix.flags.writeable = False  # so that the instance need not copy it
+    return legs

@@ -1,0 +1,180 @@
+"""Where times and distances come from: matrix files, the source's own matrix, or coordinates."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from crewroute.files import json_text
+from crewroute.files.disk import MAX_FILE_BYTES, blaming, read_content
+from crewroute.files.tables import delimited
+from crewroute.files.tables.columns import SECONDS_IN
+from crewroute.files.tables.finding import grids_in
+from crewroute.files.tables.grid import Grid
+from crewroute.model.geometry import (
+    DEFAULT_DETOUR,
+    GRAINS,
+    KM_IN,
+    estimated_road_km,
+    euclidean,
+    great_circle_km,
+)
+from crewroute.model.instance import Floats
+from crewroute.model.settings import Settings
+from crewroute.reading.raw import RawInstance, Travel
+from crewroute.reading.travel import osrm, shapes, square, unlabelled
+from crewroute.reading.travel.legs import Measure, Places
+from crewroute.support.errors import InputError
+from crewroute.support.wording import as_flag_and_key
+
+DEFAULT_SPEED_KMH = 30.0
+#: For a km of the straight line, more minutes than this are likely seconds, and likewise metres.
+MOST_MINUTES_A_KM, MOST_KM_A_KM = 40, 300
+
+
+@dataclass(frozen=True)
+class _MatrixFile:
+    name: str
+    #: In minutes; and in km, if `in_km`.
+    matrices: dict[Measure, Floats]
+    in_km: bool
+    notes: tuple[str, ...] = ()
+    is_osrm: bool = False
+
+
+def from_files(
+    raw: RawInstance, rows: list[int], settings: Settings, frames: Mapping[str, list[Grid]]
+) -> Travel | None:
+    """Travel among the places in `rows`, if the settings or the `frames` give a matrix."""
+    names = {k: f"the DataFrame of {k}" if k in frames else getattr(settings, k) for k in _KEYS}
+    alone = len(set(names.values()) - {None}) == 1
+
+    def read(key: str) -> _MatrixFile:
+        with blaming(names[key]):
+            return _read(names[key], frames.get(key), raw, rows, settings, _KEYS[key], alone)
+
+    times = distances = read("times") if names["times"] else None
+    if names["distances"] and not (
+        times and times.name == names["distances"] and "distance" in times.matrices
+    ):
+        distances = read("distances")
+    if distances is None:
+        return None
+    timed = times or distances
+    time = timed.matrices["time" if "time" in timed.matrices else "distance"]
+    distance = distances.matrices.get("distance", time)
+
+    notes = list(dict.fromkeys(timed.notes + distances.notes))
+    idle = ["round", "speed", "detour"]
+    idle += ["time_unit"] * (timed.is_osrm or "time" not in timed.matrices)
+    idle += ["distance_unit"] * (distances.is_osrm or "distance" not in distances.matrices)
+    in_km = distances.in_km and "distance" in distances.matrices
+    if settings.speed and not times:
+        time, in_km = np.round(distance * (60 / settings.speed), 9), True
+        idle.remove("speed")
+        notes.append(f"The times are those of the distances, in km, at {settings.speed:g} km/h.")
+    elif time is distance:
+        notes.append(f"{Path(timed.name).name} serves as both the times and the distances.")
+    warnings = _doubts(
+        raw, rows, time, distance if "distance" in distances.matrices else None, bool(times)
+    )
+    return Travel(
+        distance, time, "km" * in_km, (*idle_flags(settings, *idle), *notes), tuple(warnings)
+    )
+
+
+_KEYS: dict[str, Measure] = {"times": "time", "distances": "distance"}
+
+
+def from_source(raw: RawInstance, settings: Settings) -> Travel:
+    grain = GRAINS[settings.round] if settings.round else raw.grain
+    speed = settings.speed or DEFAULT_SPEED_KMH
+    if raw.distance is not None:
+        distance = raw.distance
+        notes = idle_flags(settings, "round", "speed", "detour", "time_unit", "distance_unit")
+    elif raw.coordinates is None:
+        times = as_flag_and_key("times")
+        raise InputError(f"it has no x, y or lat, lon: add them, or give a matrix with {times}")
+    elif raw.geographic:
+        detour = settings.detour or DEFAULT_DETOUR
+        km = estimated_road_km(raw.coordinates, detour, grain)
+        note = (
+            f"Travel is an estimate: {detour:g} times the straight line, in km, at {speed:g} km/h."
+        )
+        idle = idle_flags(settings, "time_unit", "distance_unit")
+        return Travel(km, km * (60 / speed), "km", (*idle, note))
+    elif unit := settings.distance_unit:
+        km = euclidean(raw.coordinates, grain) * KM_IN[unit]
+        note = f"x and y are in {unit}. Travel is the straight line, in km, at {speed:g} km/h."
+        return Travel(
+            km, km * (60 / speed), "km", (*idle_flags(settings, "detour", "time_unit"), note)
+        )
+    else:
+        distance = euclidean(raw.coordinates, grain)
+        notes = idle_flags(settings, "speed", "detour", "time_unit")
+        notes += (raw.unrounded,) * bool(raw.unrounded and not settings.round)
+    return Travel(distance, distance if raw.time is None else raw.time, notes=notes)
+
+
+def _read(
+    name: str,
+    grids: list[Grid] | None,
+    raw: RawInstance,
+    rows: list[int],
+    settings: Settings,
+    wanted: Measure,
+    alone: bool,
+) -> _MatrixFile:
+    content = b"" if grids else read_content(Path(name), MAX_FILE_BYTES)
+    if is_osrm := isinstance(content, str) and json_text.recognises(content):
+        reply = json_text.parse(str(content))
+        matrices = osrm.parse(reply, raw, rows, wanted)
+        notes = ["OSRM's seconds are turned into minutes, and its metres into km."]
+        if guessed := osrm.count_guessed_legs(reply):
+            notes.append(f"OSRM found no route for {guessed} of the legs, and estimated them.")
+    else:
+        grids, ids, notes = grids or grids_in(content), [raw.ids[row] for row in rows], []
+        seconds = SECONDS_IN.get(settings.time_unit or "")
+        try:
+            matrices = shapes.parse(grids, ids, wanted, seconds, alone=alone)
+        except InputError:
+            spaced = delimited.grids(content, " ") if isinstance(content, str) else []
+            if not (found := unlabelled.labelled(grids + spaced, raw.ids)):
+                raise
+            matrices = {wanted: square.parse(found[0], Places(ids), wanted, seconds)}
+            notes.append(
+                f"{Path(name).name} lacks ids, so its places are in the order of {found[1]}."
+            )
+        if settings.distance_unit and "distance" in matrices:
+            matrices["distance"] = np.round(matrices["distance"] * KM_IN[settings.distance_unit], 9)
+    for values in matrices.values():
+        values.flags.writeable = False  # so that the instance need not copy it
+    return _MatrixFile(
+        name, matrices, is_osrm or bool(settings.distance_unit), tuple(notes), is_osrm
+    )
+
+
+def _doubts(
+    raw: RawInstance, rows: list[int], time: Floats, distance: Floats | None, is_timed: bool
+) -> Iterator[str]:
+    """Where the straight lines from the depot show that a matrix is in another unit."""
+    if not raw.geographic or raw.coordinates is None:
+        return
+    km = great_circle_km(raw.coordinates[rows[0]], raw.coordinates[rows])
+    if not (far := (km > 0.5) & np.isfinite(time[0])).any():
+        return
+    if distance is not None and np.median(distance[0, far] / km[far]) > MOST_KM_A_KM:
+        yield "The distances look like metres: --distance-unit m turns them into km."
+    elif np.median(time[0, far] / km[far]) > MOST_MINUTES_A_KM:
+        yield "The times are read as minutes, and look like seconds: say so with --time-unit s."
+    if time is distance and not is_timed:
+        yield "A unit of distance is taken as a minute: give --speed or --times."
+
+
+def idle_flags(settings: Settings, *names: str) -> tuple[str, ...]:
+    return tuple(
+        f"{as_flag_and_key(name)} has no effect on this kind of travel data."
+        for name in names
+        if getattr(settings, name) not in (None, "none")
+    )

@@ -1,0 +1,217 @@
+"""The modes that make a route with halts on foot cheapest.
+
+Labels grow along the route, one for each choice so far that no other is as good as. Where there are
+more than the search's effort allows, those that are least missed are dropped.
+"""
+
+import numpy as np
+
+from crewroute.compiled.jit import inner, inner_inline, widen
+from crewroute.model.instance import DEPOT
+from crewroute.search.kernels.day_state import DayArrays, Record
+from crewroute.search.kernels.evaluation.costs import Change, least_cost, stop_at, timed_cost
+from crewroute.search.kernels.evaluation.segments import Head, finish, head_at, serve, serve_on_foot
+from crewroute.search.kernels.extremes import larger
+from crewroute.search.kernels.foot.modes import row_of
+from crewroute.search.kernels.foot.state import Foot
+from crewroute.search.kernels.neighbours import Stops
+
+
+@inner
+def chosen_cost(
+    day: DayArrays,
+    kind: Record,
+    crew: int,
+    path: Stops,
+    change: Change,
+    whole: Head,
+    to_beat: float,
+) -> float:
+    """`whole` is what the summaries make of the route. It is `inf` if not below `to_beat`."""
+    foot, rules = day.foot, day.foot.rules
+    size, walked, has_halts = widen(0), 0.0, False
+    while True:
+        stop = stop_at(day, path, change, size + 1)[0]
+        if stop == DEPOT:
+            break
+        size += 1
+        if foot.halts[stop].size:
+            walked, has_halts = walked + foot.least_walked[stop, row_of(foot, stop, crew)], True
+    foot.counts.fault = size
+    walking: float = rules.price * walked
+    cost: float = least_cost(kind, crew, whole) + walking
+    if not cost < to_beat:
+        return np.inf
+    if not has_halts:
+        return timed_cost(day, kind, crew, path, change, whole) if kind.needs_timetable else cost
+    # Often there is time for the shortest walks, and then no others need be tried.
+    if rules.price and foot.effort.labels > 1 and not rules.hours_count:
+        spare = min(to_beat - cost, rules.price * 1e-9)
+        least = _cheapest_choice(day, kind, crew, path, change, whole, size, spare) + walking
+        if least < to_beat:
+            return least
+    spare = to_beat - cost
+    least = _cheapest_choice(day, kind, crew, path, change, whole, size, spare) + walking
+    return least if least < to_beat else np.inf
+
+
+@inner
+def _cheapest_choice(
+    day: DayArrays,
+    kind: Record,
+    crew: int,
+    path: Stops,
+    change: Change,
+    whole: Head,
+    size: int,
+    spare: float,
+) -> float:
+    """Without the least walking, beyond which no choice may cost `spare` more."""
+    foot = day.foot
+    foot.counts.fault = size
+    if not _grow_labels(day, kind, crew, path, change, size, spare):
+        return np.inf
+    last, least, walked = stop_at(day, path, change, size)[0], np.inf, np.inf
+    for number in range(foot.label_counts[size]):
+        label = foot.labels[size, number]
+        ended = finish(day, kind, _head_of(label, last), DEPOT, 0)
+        ended = Head(ended.here, ended.leaves, ended.busy, ended.last, 0.0, 0.0, whole.length)
+        further = foot.rules.price * label.walked
+        cost = least_cost(kind, crew, ended) + further
+        if kind.needs_timetable and cost <= least:
+            _list_times(day, crew, path, change, size, number)
+            _swap_times(day, crew, path, change, size)
+            cost = timed_cost(day, kind, crew, path, change, ended) + further
+            _swap_times(day, crew, path, change, size)
+        if cost < least or (cost == least and label.walked < walked):
+            least, walked, foot.counts.chosen = cost, label.walked, number
+    return least
+
+
+@inner_inline
+def _grow_labels(
+    day: DayArrays, kind: Record, crew: int, path: Stops, change: Change, size: int, spare: float
+) -> bool:
+    foot, here, start = day.foot, kind.depot, widen(0)
+    foot.label_counts[0] = 0
+    _keep(foot, start, head_at(day, kind, start), 0.0, start, start)
+    for position in range(1, size + 1):
+        stop, reloads = stop_at(day, path, change, position)
+        foot.label_counts[position] = 0
+        for parent in range(foot.label_counts[position - 1]):
+            label = foot.labels[position - 1, parent]
+            head = _head_of(label, here)
+            if not foot.halts[stop].size:
+                served = serve(day, kind, crew, head, stop, reloads)
+                _keep(foot, position, served, label.walked, parent, start)
+                continue
+            row = row_of(foot, stop, crew)
+            for number in range(foot.found[stop, row]):
+                mode = foot.modes[stop, row, number]
+                walked = label.walked + mode.walked - foot.least_walked[stop, row]
+                if walked * foot.rules.price < spare:
+                    served = serve_on_foot(day, kind, mode, head, stop, reloads)
+                    _keep(foot, position, served, walked, parent, number)
+        if not foot.label_counts[position]:
+            foot.counts.fault = position
+            return False
+        here = stop
+    return True
+
+
+@inner_inline
+def _head_of(label: Record, here: int) -> Head:
+    return Head(here, label.leaves, label.busy, label.last, label.trip_busy, label.trip_last, 0.0)
+
+
+@inner_inline
+def _lag(foot: Foot, one: Record, other: Record) -> float:
+    """By how many minutes `one` is behind `other` at most, its walking included."""
+    lag = larger(one.leaves - other.leaves, (one.walked - other.walked) * foot.rules.pace)
+    if foot.rules.hours_count:
+        # Two times that are both endless differ by no number, which `larger` then passes over.
+        lag = larger(other.last - one.last, larger(one.busy - other.busy, lag))
+        lag = larger(other.trip_last - one.trip_last, larger(one.trip_busy - other.trip_busy, lag))
+    return lag
+
+
+@inner_inline
+def _keep(foot: Foot, position: int, head: Head, walked: float, parent: int, mode: int) -> None:
+    count, first = foot.label_counts[position], foot.labels[position, 0]
+    if foot.effort.labels == 1 and count:
+        if head.leaves > first.leaves or (head.leaves == first.leaves and walked >= first.walked):
+            return
+        count = 0
+    if head.leaves == np.inf:
+        return
+    new = foot.labels[position, count]
+    new.leaves, new.busy, new.last, new.walked = head.leaves, head.busy, head.last, walked
+    new.trip_busy, new.trip_last = head.trip_busy, head.trip_last
+    new.parent, new.mode = parent, mode
+    foot.label_counts[position] = _with_the_next(foot, position, count) if count else 1
+
+
+@inner
+def _with_the_next(foot: Foot, position: int, count: int) -> int:
+    """Let the label after the first `count` compete with them, and return how many are left."""
+    labels = foot.labels[position]
+    new = labels[count]
+    for other in range(count):
+        if _lag(foot, labels[other], new) <= 0:
+            return count
+    kept = 0
+    for other in range(count):
+        if _lag(foot, new, labels[other]) > 0:
+            labels[kept], kept = labels[other], kept + 1
+    labels[kept] = labels[count]
+    if kept == foot.effort.labels:
+        labels[_least_missed(foot, position, kept + 1)] = labels[kept]
+        return kept
+    return kept + 1
+
+
+@inner_inline
+def _least_missed(foot: Foot, position: int, count: int) -> int:
+    """The quickest label stays."""
+    labels, quickest, least = foot.labels[position], 0, np.inf
+    for number in range(count):
+        label = labels[number]
+        key = label.leaves + foot.rules.hours_count * larger(label.busy, label.leaves - label.last)
+        if key < least:
+            quickest, least = number, key
+    chosen, least = 0, np.inf
+    for number in range(count):
+        for other in range(count if number != quickest else 0):
+            lag = _lag(foot, labels[other], labels[number])
+            if other != number and lag <= least:
+                chosen, least = number, lag
+    return chosen
+
+
+@inner_inline
+def _list_times(
+    day: DayArrays, crew: int, path: Stops, change: Change, size: int, label: int
+) -> None:
+    """Each halt's mode on the way to that label, as the window and service of a plain stop."""
+    foot = day.foot
+    for position in range(size, 0, -1):
+        stop, chosen = stop_at(day, path, change, position)[0], foot.labels[position, label]
+        if foot.halts[stop].size:
+            mode, times = (
+                foot.modes[stop, row_of(foot, stop, crew), chosen.mode],
+                foot.times[position],
+            )
+            times.opens, times.closes, times.service = mode.ends - mode.busy, mode.latest, mode.busy
+        label = chosen.parent
+
+
+@inner
+def _swap_times(day: DayArrays, crew: int, path: Stops, change: Change, size: int) -> None:
+    """Let the timetable see the listed times or, done again, the halts' own."""
+    for position in range(1, size + 1):
+        place, times = stop_at(day, path, change, position)[0], day.foot.times[position]
+        if day.foot.halts[place].size:
+            stop, service = day.stops[place], day.service[crew - 1]
+            stop.opens, times.opens = times.opens, stop.opens
+            stop.closes, times.closes = times.closes, stop.closes
+            service[place], times.service = times.service, service[place]

@@ -1,0 +1,129 @@
+"""What a route costs under every rule of a day, as it stands or with one stop changed.
+
+A route that breaks a rule costs `inf`. Where plans are ranked, the cost is the distance.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from crewroute.compiled.jit import by_presence, inner, inner_inline, widen
+from crewroute.model.instance import DEPOT
+from crewroute.search.kernels.day_state import (
+    COLLECTED,
+    DEMAND,
+    PEAK_SO_FAR,
+    PICKUP,
+    RELOADS_AFTER,
+    RELOADS_BEFORE,
+    DayArrays,
+    Record,
+)
+from crewroute.search.kernels.evaluation.choosing import chosen_cost
+from crewroute.search.kernels.evaluation.costs import Change, least_cost, timed_cost
+from crewroute.search.kernels.evaluation.segments import Head, finish, head_at, serve, store
+from crewroute.search.kernels.extremes import larger
+from crewroute.search.kernels.neighbours import Stops
+
+
+class Outfit(NamedTuple):
+    kind: int
+    crew: int
+
+
+@inner_inline
+def cost_after(
+    day: DayArrays, kind: Record, crew: int, path: Stops, change: Change, to_beat: float
+) -> float:
+    """Of the changed route, given that its loads and its access are in order.
+
+    It is `inf` where the summaries show that it is not below `to_beat`.
+    """
+    head = head_at(day, kind, widen(path[change.gap]))
+    head = serve(day, kind, crew, head, change.stop, change.reloads & RELOADS_BEFORE)
+    whole = finish(day, kind, head, widen(path[change.resume]), change.reloads & RELOADS_AFTER)
+    return _settled(day, kind, crew, path, change, whole, to_beat)
+
+
+@inner_inline
+def _from_doors(
+    day: DayArrays,
+    kind: Record,
+    crew: int,
+    path: Stops,
+    change: Change,
+    whole: Head,
+    to_beat: float,
+) -> float:
+    cost = least_cost(kind, crew, whole)
+    if cost >= to_beat:
+        return np.inf
+    return timed_cost(day, kind, crew, path, change, whole) if kind.needs_timetable else cost
+
+
+#: The cost of a route that the summaries have found to be in time.
+_settled = by_presence("foot", _from_doors, chosen_cost)
+
+
+@inner
+def follow(
+    day: DayArrays, route: Record, path: Stops, outfit: Outfit, first: int, keeps: bool
+) -> tuple[int, Head]:
+    """The first position that breaks a rule, or 0 and the whole route, with this outfit.
+
+    The times before the position `first` still hold. If it `keeps`, it updates the later ones.
+    """
+    kind, visits = day.kinds[outfit.kind], day.visits
+    visits[path[1]].reloads = 0
+    fault = _first_barred(day, route, path, outfit.kind, keeps)
+    fault = _first_overload(day, path, outfit.kind, fault or route.size + 1, keeps) or fault
+    head = head_at(day, kind, widen(path[first - 1]))
+    for position in range(first, fault or route.size + 1):
+        stop = path[np.uint64(position)]
+        head = serve(day, kind, outfit.crew, head, widen(stop), visits[stop].reloads)
+        if head.leaves == np.inf:
+            return position, head
+        if keeps:
+            store(visits[stop], head)
+    return fault, finish(day, kind, head, DEPOT, 0)
+
+
+@inner_inline
+def cost_of(day: DayArrays, path: Stops, outfit: Outfit, whole: Head, to_beat: float) -> float:
+    """Of a route in which `follow` found no fault; `inf` if it is not below `to_beat`."""
+    kind = day.kinds[outfit.kind]
+    return _settled(day, kind, outfit.crew, path, Change(0, DEPOT, 0, 0), whole, to_beat)
+
+
+@inner_inline
+def _first_barred(day: DayArrays, route: Record, path: Stops, kind: int, keeps: bool) -> int:
+    trips, territory, most = 1, 0, day.kinds[kind].trips
+    for position in range(1, route.size + 1):
+        stop = path[np.uint64(position)]
+        trips, own = trips + day.visits[stop].reloads, day.stops[stop].territory
+        territory = territory or own
+        if trips > most or not day.may_serve[kind, stop] or 0 < own != territory:
+            return position
+    if keeps:
+        route.trips, route.territory = trips, territory
+    return 0
+
+
+@inner_inline
+def _first_overload(day: DayArrays, path: Stops, kind: int, end: int, keeps: bool) -> int:
+    fault = 0
+    for measure in range(day.goods.shape[1]):
+        collected, peak, capacity = 0.0, 0.0, day.capacity[kind, measure]
+        for position in range(1, fault or end):
+            stop = path[np.uint64(position)]
+            if day.visits[stop].reloads:
+                collected, peak = 0.0, 0.0
+            collected += day.goods[stop, measure, PICKUP]
+            peak = larger(peak + day.goods[stop, measure, DEMAND], collected)
+            if peak > capacity:
+                fault = position
+                break
+            if keeps:
+                day.loads[stop, measure, COLLECTED] = collected
+                day.loads[stop, measure, PEAK_SO_FAR] = peak
+    return fault

@@ -1,0 +1,61 @@
+"""Which routes are searched for a place for a loose stop."""
+
+from crewroute.compiled.jit import inner_inline, widen
+from crewroute.search.kernels import evaluation, moving
+from crewroute.search.kernels.evaluation import may_fit
+from crewroute.search.kernels.goal import Goal
+from crewroute.search.kernels.state import NOWHERE, Place, Search, nowhere
+from crewroute.search.kernels.variants import either
+
+#: In a plan up to this size, every route is scanned. Beyond it, those of the nearest stops.
+FEW_STOPS = 150
+FEW_ROUTES = 20
+#: A route with more stops than this is scanned only beside those neighbours.
+LONG_ROUTE = 24
+
+
+@inner_inline
+def _with_its_moves(
+    search: Search, goal: Goal, stop: int, number: int, gaps: tuple[int, int], best: Place
+) -> Place:
+    extra = moving.surcharge(search, goal, search.routes[number].kind, stop)
+    if extra and extra >= best.cost:
+        return best
+    place = evaluation.best_gap(search, goal, stop, number, gaps, nowhere(best.cost - extra))
+    if place.route == NOWHERE:
+        return best
+    return Place(place.cost + extra, number, place.gap, place.reloads, place.route_cost)
+
+
+best_gap = either(evaluation.best_gap, _with_its_moves)
+
+
+@inner_inline
+def cheapest_place(search: Search, goal: Goal, stop: int, to_beat: float) -> Place:
+    """The best place with the vehicles and crews as they are."""
+    best, counts = nowhere(to_beat), search.counts
+    if counts.slots <= FEW_ROUTES and len(search.visits) <= FEW_STOPS:
+        for number in range(1, counts.slots):
+            if may_fit(search, number, stop):
+                best = scan_route(search, goal, stop, number, best)
+        return best
+
+    counts.scans += 1
+    for number in search.journal.numbers[: counts.touched]:
+        search.routes[number].scanned = counts.scans
+        if may_fit(search, number, stop):
+            best = scan_route(search, goal, stop, number, best)
+    for neighbour in search.neighbourhood.near[stop, 1 : goal.moves.nearest]:
+        visit = search.visits[neighbour]
+        number, route = widen(visit.route), search.routes[visit.route]
+        if (route.scanned != counts.scans) & may_fit(search, number, stop):
+            gaps = visit.position - 1, visit.position + 1
+            if route.size <= LONG_ROUTE:
+                gaps, route.scanned = (0, route.size + 1), counts.scans
+            best = best_gap(search, goal, stop, number, gaps, best)
+    return best
+
+
+@inner_inline
+def scan_route(search: Search, goal: Goal, stop: int, number: int, best: Place) -> Place:
+    return best_gap(search, goal, stop, number, (0, search.routes[number].size + 1), best)

@@ -1,0 +1,123 @@
+"""The report: one HTML file that needs nothing else."""
+
+from collections import Counter, defaultdict
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from crewroute.study.analysis import claims, readings, standings
+from crewroute.study.analysis.attempts import first_jobs
+from crewroute.study.analysis.protocol import departures, starved_jobs
+from crewroute.study.config import Config, as_written
+from crewroute.study.estimate import duration
+from crewroute.study.report import contents, instances, layout, tables
+from crewroute.study.report.charts.chart import loose_pictures
+from crewroute.study.report.downloads import Download, download
+from crewroute.study.run import Run
+from crewroute.study.table import ResultTable
+from crewroute.views.routes import WAIT_COLOUR
+from crewroute.views.style import crew_colour
+
+
+def render(run: Run) -> str:
+    sections = {
+        title: shown
+        for title, items in contents.sections_of(run.study).items()
+        if (shown := [block for item in items if (block := _block(run, item))])
+    }
+    has_claims = bool(sections.pop(contents.VERDICT, None))
+    views = instances.views_of(run)
+    return (
+        _environment()
+        .get_template("report.html")
+        .render(
+            name=run.study.config.run,
+            is_experiment=run.study.grid is not None,
+            caveats=starved_jobs(run) if run.study.grid else departures(run),
+            warnings=run.study.warnings,
+            faults=standings.faults_sentence(run) if run.faults else "",
+            claims=claims.claims_table(run) if has_claims else None,
+            verdict=claims.headline(run) if has_claims else None,
+            findings=contents.findings_of(run),
+            jobs_by_label=first_jobs(run.study),
+            has_cost_objective=any(case.instance.day.by_cost for case in run.study.cases),
+            readings=readings.readings(run.study),
+            reading_findings=[] if run.study.grid else list(readings.reading_findings(run)),
+            sections=sections,
+            shown={block["name"] for blocks in sections.values() for block in blocks},
+            views=views,
+            anchors={view.name: view.anchor for view in views},
+            jobs=len(run.study.jobs),
+            cpu_time=duration(sum(result.cpu_seconds for result in run.everything)),
+            versions=sorted({result.version for result in run.everything} - {""}),
+            processors=_jobs_by_processor(run),
+            config=_config_lines(run.study.config),
+        )
+    )
+
+
+def _environment() -> Environment:
+    environment = Environment(
+        loader=PackageLoader("crewroute.study.report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        lstrip_blocks=True,
+    )
+    environment.globals.update(
+        budget=standings.budget,
+        crew_colour=crew_colour,
+        download=download,
+        layouts=layout.layouts,
+        table_downloads=_table_downloads,
+        MOST_ROWS=layout.MOST_ROWS,
+        MOST_VIEWS=instances.MOST_VIEWS,
+        READINGS=contents.READINGS,
+        WAIT_COLOUR=WAIT_COLOUR,
+    )
+    return environment
+
+
+def _block(run: Run, item: contents.Item) -> dict[str, Any] | None:
+    if isinstance(item, contents.TableItem):
+        table = item.build(run)
+        return None if table.frame.empty else {"name": item.name, "table": table}
+    if not item.caption:
+        return None
+    panels, legend = loose_pictures(item.build(run), item.name)
+    pdf = (run.study.folder / "figures" / f"{item.name}.pdf").read_bytes()
+    parts = {"panels": panels, "legend": legend, "pdf": download(item.name, "pdf", pdf)}
+    return {"name": item.name, "caption": item.caption} | parts
+
+
+def _table_downloads(table: ResultTable, name: str) -> list[Download]:
+    return [download(name, form, tables.FORMS[form](table)) for form in ("csv", "tex")]
+
+
+def _jobs_by_processor(run: Run) -> dict[str, str]:
+    counts: defaultdict[str, Counter[str]] = defaultdict(Counter)
+    for name, result in run.by_job.items():
+        if result.processor:
+            counts[result.processor][run.study.jobs[name].label] += 1
+    return {
+        processor: ", ".join(f"{count:,} of {method}" for method, count in by_method.items())
+        for processor, by_method in sorted(counts.items())
+    }
+
+
+def _config_lines(config: Config) -> dict[str, list[str]]:
+    """The config, under a heading for each of its parts."""
+
+    def lines(values: dict[str, Any]) -> list[str]:
+        return [f"{key}: {as_written(value)}" for key, value in values.items()]
+
+    values = config.model_dump(mode="json", exclude_none=True)
+    problem = {key: each for key, each in config.problem.as_dict().items() if each is not None}
+    parts = {"problem": ["; ".join(lines(problem))]}
+    if config.experiment:
+        named = {entry.source for entry in config.experiment.instances}
+        groups = {group: each for group, each in values["instances"].items() if group in named}
+        parts |= {"instances": lines(groups), "experiment": lines(values["experiment"])}
+    else:
+        parts["instances"] = lines(values["instances"])
+        parts |= {name: ["; ".join(lines(values["methods"][name]))] for name in config.active}
+    return {heading: part for heading, part in parts.items() if part}
