@@ -4,12 +4,13 @@ channels: [conda-forge, nodefaults]
 dependencies:
   - python>=3.11,<3.14
   - babel>=2.16
+  - beautifulsoup4>=4.13
   - highspy>=1.15
   - jinja2>=3.1
   - matplotlib-base>=3.10
   - numba>=0.62
   - numpy>=2.0.1
-  - openpyxl>=3.1
+  - openpyxl>=3.1,<3.2
   - pandas>=3.0
   - platformdirs>=4.0
   - pydantic>=2.9
@@ -19,6 +20,7 @@ dependencies:
   - rapidfuzz>=3.0
   - rich>=14.0
   - tabulate>=0.10
+  - xlrd>=2.0
   - pip
   - pip:
       # The package itself, with Snakemake, which conda-forge lacks.

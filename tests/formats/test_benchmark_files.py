@@ -109,7 +109,7 @@ def test_a_csv_file_with_solomons_headings_is_a_table(tmp_path):
         ('{"routes": []}', "this is JSON"),
         (" \n", "the file is empty"),
         (bytes(range(256)), "not a text file"),
-        (b"\xd0\xcf\x11\xe0\xa1\xb1", "an old .xls workbook"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1", "the workbook is damaged"),
     ],
     ids=lambda value: str(value)[-25:],
 )

@@ -15,6 +15,8 @@ MEGABYTE = 2**20
 #: For a file that may hold a matrix, and for one that has only a row for each stop.
 MAX_FILE_BYTES = 2048 * MEGABYTE
 MAX_LIST_BYTES = 64 * MEGABYTE
+#: An .xlsx or .ods workbook is a ZIP archive. One with a password starts as an .xls does.
+ZIP_SIGNATURE, XLS_SIGNATURE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
@@ -53,7 +55,7 @@ def is_for_lack_of_room(error: BaseException | None) -> bool:
 def read_content(path: Path, limit: int = MAX_LIST_BYTES) -> str | bytes:
     """The text of a file, or the bytes of a workbook."""
     data = _read_bytes(path, limit)
-    return data if data.startswith(b"PK\x03\x04") else decode(data)
+    return data if data.startswith((ZIP_SIGNATURE, XLS_SIGNATURE)) else decode(data)
 
 
 def read_text(path: Path, limit: int = MAX_LIST_BYTES) -> str:

@@ -10,7 +10,6 @@ from crewroute.support.errors import InputError
 HEAD_LENGTH = 2**16
 
 _FOREIGN_FILES = {
-    b"\xd0\xcf\x11\xe0": "an old .xls workbook, or one with a password: save it as plain .xlsx",
     b"%PDF-": "a PDF, not a text file",
     b"\x1f\x8b": "a gzip archive, not a text file: unpack it first",
 }
@@ -27,13 +26,11 @@ def decode(data: bytes) -> str:
     for signature, kind in _FOREIGN_FILES.items():
         if data.startswith(signature):
             raise InputError(f"this is {kind}")
-    # This goes by the first bytes of any text. A statistical guess misreads tables of numbers.
-    encoding = json.detect_encoding(data)
-    try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError:
-        has_mark = encoding in ("utf-8-sig", "utf-16", "utf-32")
-        text = data.decode(encoding if has_mark else "cp1252", errors="replace")
+    from bs4.dammit import UnicodeDammit  # slow to import, and a built-in instance needs none
+
+    # Latin-1 takes any bytes, so it never comes to a statistical guess, which misreads tables.
+    encodings = [json.detect_encoding(data), "windows-1252", "latin-1"]
+    text = UnicodeDammit(data, user_encodings=encodings).unicode_markup or ""
     text = text.rstrip("\0\x1a")  # DOS ended its files with Ctrl-Z
     head = text[:HEAD_LENGTH]
     if "\0" in head or len(_BINARY.findall(head)) > 2 + len(head) // 100:

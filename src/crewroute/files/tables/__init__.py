@@ -1,1 +1,1 @@
-"""Planners' tables, as CSV or XLSX: cells, headings, numerals and times."""
+"""Planners' tables, as CSV or a workbook: cells, headings, numerals and times."""

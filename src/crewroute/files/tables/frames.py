@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from datetime import datetime, time, timedelta
+from decimal import Decimal
 from numbers import Real
 from typing import TYPE_CHECKING, Any, TypeGuard
 
@@ -36,7 +37,9 @@ def grids(frame: "DataFrame") -> list[Grid]:
 def text_of(value: Any) -> str:
     """A value as it would be typed."""
     if type(value) is float and math.isfinite(value):
-        return NumberCell(numbers.spell(value), value)
+        text = numbers.spell(value)
+        # A long id is no power of ten.
+        return NumberCell(f"{Decimal(text):f}" if "e+" in text else text, value)
     if value is None or isinstance(value, str):
         return value or ""
     if isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value):

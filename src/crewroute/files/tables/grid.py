@@ -1,6 +1,7 @@
 """What a CSV file and a worksheet have in common: rows of cells, and a header among them."""
 
-from collections.abc import Callable, Iterator
+import re
+from collections.abc import Callable, Iterator, Set
 from dataclasses import dataclass
 from itertools import islice, zip_longest
 
@@ -11,15 +12,19 @@ Block = list[Cells]
 BLOCK_ROWS = 500
 LETTERED_COLUMNS = 16_384
 
+_ERROR = re.compile(r"#(N/[AD]|NV|[¡¿]?[^\W\d]+(/0)?[!?])|Err:\d{3}")
+
 
 class NumberCell(str):
     """A workbook's number. Its text is what the user sees, and its value needs no guessing."""
 
     value: float
+    #: What its format shows after the number, such as `h` or `kg`. The text ends with it.
+    unit: str = ""
 
-    def __new__(cls, text: str, value: float) -> "NumberCell":
+    def __new__(cls, text: str, value: float, unit: str = "") -> "NumberCell":
         cell = super().__new__(cls, text)
-        cell.value = value
+        cell.value, cell.unit = value, unit
         return cell
 
 
@@ -34,6 +39,10 @@ class Grid:
     sheet: str = ""
     #: Whether this sheet was showing when the workbook was saved.
     active: bool = False
+    #: The numbers of the rows that a filter or a hand has hidden. `rows` yields them too.
+    hidden: Set[int] = frozenset()
+    #: The cells that only repeat a merged cell above them: the row's number, the column's index.
+    merged: Set[tuple[int, int]] = frozenset()
 
 
 @dataclass(frozen=True)
@@ -85,3 +94,8 @@ def blocks_of(rows: Iterator[Cells], width: int) -> Iterator[Block]:
 
 def is_blank(cells: Cells) -> bool:
     return not any(map(str.strip, cells))
+
+
+def is_error(cell: str) -> bool:
+    """What a formula shows when it fails, in any language: `#N/A`, `#REF!`, `#¡VALOR!`."""
+    return _ERROR.fullmatch(cell.strip()) is not None

@@ -67,7 +67,13 @@ class Numerals:
     def read_many(self, cells: Cells) -> Floats | None:
         """The quick way for a matrix: all plain numbers from 0 up, or else `None`."""
         if self._in_workbook:
-            values = np.array([getattr(cell, "value", -1.0) for cell in cells])
+            values = np.array(
+                [
+                    cell.value if type(cell) is NumberCell and not cell.unit else -1
+                    for cell in cells
+                ],
+                np.float64,
+            )
             return values if ((values >= 0) & (values <= LARGEST)).all() else None
         text = "\0".join(cells)
         if "_" in text or text.count("\0") >= len(cells) or ("." in text and self._mark != "."):

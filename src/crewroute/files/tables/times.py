@@ -3,6 +3,7 @@
 import re
 from typing import NamedTuple
 
+from crewroute.files.tables.columns import SECONDS_IN
 from crewroute.files.tables.grid import NumberCell
 from crewroute.files.tables.numerals import Numerals
 from crewroute.files.text import quoted, tidy
@@ -39,15 +40,17 @@ class Time(NamedTuple):
 
 def read_time(cell: str, numerals: Numerals, unit_seconds: int | None = None) -> Time:
     """`unit_seconds` is the unit that the column's heading gives to a bare number."""
-    text = "" if isinstance(cell, NumberCell) else tidy(cell).lower().removeprefix("'")
+    text = tidy(cell).lower().removeprefix("'")
     match = _CLOCK.fullmatch(text)
     if match and (match["minutes"] or match["suffix"] not in (None, "m", "min")):
         return Time(_clock_minutes(match), is_clock=True, date=match["date"], zone=match["zone"])
-    if match := _WITH_UNIT.fullmatch(text):
+    if isinstance(cell, NumberCell):
+        unit_seconds = _seconds_in_its_unit(cell) or unit_seconds
+    elif match := _WITH_UNIT.fullmatch(text):
         if not match["minutes"]:
             _refuse_minutes_as_decimals(match["number"], text)
         return Time(numerals.read(match["number"]) * (1 if match["minutes"] else 60))
-    if re.fullmatch(r"0\d[0-5]\d", text or cell):
+    if re.fullmatch(r"0\d[0-5]\d", text):
         raise InputError(f"{cell.strip()} may be a clock time or minutes: write as 8:30 or as 510")
     if ":" in text and not text.startswith("="):
         raise InputError(f"{quoted(tidy(cell))} is not a time, such as 8:30, 2:15 PM or 510")
@@ -60,6 +63,8 @@ def read_time(cell: str, numerals: Numerals, unit_seconds: int | None = None) ->
 def read_time_of_day(cell: str, numerals: Numerals, unit_seconds: int | None) -> Time:
     """Under a heading of hours, 8.25 and 8.50 are parts of an hour, but 8.30 may be half past."""
     text = tidy(cell)
+    if isinstance(cell, NumberCell) and (seconds := _seconds_in_its_unit(cell)):
+        text, unit_seconds = text.removesuffix(cell.unit).strip(), seconds
     if (unit_seconds or 0) > 60 and re.fullmatch(r"\d+[.,](?!00|25|50)\d\d", text):
         _refuse_minutes_as_decimals(text, text)
     return read_time(cell, numerals, unit_seconds)
@@ -69,6 +74,10 @@ def split_windows(cell: str) -> list[tuple[str, str]]:
     """The ends of each window in `8:00-11:00 / 14h às 17h`. A blank cell has two blank ends."""
     text = _DATE.sub(r"\1.\3.\4", tidy(cell)).replace(", ", " " if _DATE.search(cell) else ", ")
     return [_ends(window) for window in _BETWEEN_WINDOWS.split(text)] if text else [("", "")]
+
+
+def _seconds_in_its_unit(cell: NumberCell) -> int | None:
+    return SECONDS_IN.get(cell.unit.lower().rstrip("."))
 
 
 def _ends(text: str) -> tuple[str, str]:
