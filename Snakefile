@@ -17,7 +17,7 @@ configfile: BASE_CONFIG
 
 
 with refusing_bad_input():
-    study = Study.of(config)
+    study = manifest.resumed(Study.of(config))
     refuse_mistyped_nulls()
     study = replace(study, warnings=idle_keys.warnings(study, OVERLAY))
 announce(study)

@@ -13,7 +13,7 @@ import crewroute
 from crewroute.cli.app import main
 from crewroute.methods import running
 from crewroute.reading.plans import plan_file
-from crewroute.study import manifest, released
+from crewroute.study import manifest
 from crewroute.study.planning import Study
 from crewroute.study.run import Run
 
@@ -79,11 +79,6 @@ def test_hm_with_frozen_crews_gives_the_released_plan():
     stored = crewroute.load(file)
     plan = crewroute.solve(crewroute.read("R101_8"), "hm", tabu_crews="frozen", **stored.parameters)
     assert plan.routes == stored.routes
-
-
-def test_the_released_defaults_are_those_that_the_run_recorded():
-    defaults = crewroute.load("plan.json").parameters | {"tabu_iterations": None}
-    assert released.DEFAULTS["hm"] == defaults
 
 
 def test_the_config_and_an_experiment_are_still_valid():

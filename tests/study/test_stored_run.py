@@ -1,21 +1,24 @@
 """The committed reference run and experiments, and the commands that keep a run."""
 
+import shutil
 from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
 import pytest
+from pydantic import create_model
 
 import crewroute
 from crewroute import methods
 from crewroute import search as lns
-from crewroute.study import manifest, released
+from crewroute.study import manifest
 from crewroute.study.analysis.protocol import departures
 from crewroute.study.experiment import comparison, summary
+from crewroute.study.listing import kept_revisions
 from crewroute.study.planning import Study
 from crewroute.study.report import page, publish
 from crewroute.study.run import Run
-from crewroute.study.steps import certificate_of
+from crewroute.study.steps import carry_out, certificate_of
 from crewroute.study.store import restore, store, was_starved
 from crewroute.verifier import certificate
 from crewroute.verifier.proof import verify
@@ -29,56 +32,98 @@ def reference():
     return Run.load(manifest.study_in(REFERENCE))
 
 
-def test_each_job_of_the_stored_run_has_its_name_under_todays_config(config, reference):
-    revisions = manifest.read(REFERENCE).revisions
-    assert reference.study.jobs.keys() <= Study.of(config(), revisions).jobs.keys()
-
-
 @pytest.fixture
 def later_lns(monkeypatch):
-    """Gives lns a new parameter, a changed default, and any other changes."""
+    """Gives lns a new parameter, and any other changes."""
     method = methods.load("lns")
 
-    class Later(method.parameters):
-        threads: int = 2
-        patience: int = 5
+    def change(threads=1, **changes):
+        later = create_model(
+            "Later", __base__=method.parameters, threads=(int, threads), patience=(int, 5)
+        )
+        monkeypatch.setattr(lns, "METHOD", replace(method, parameters=later, **changes))
 
-    def change(**changes):
-        monkeypatch.setattr(lns, "METHOD", replace(method, parameters=Later, **changes))
-        released.added_to.cache_clear()
-
-    yield change
-    released.added_to.cache_clear()
+    return change
 
 
 def test_the_stored_run_outlives_a_parameter_a_default_and_a_revision(reference, later_lns):
-    later_lns(revision=99, neutral={"patience": 0})
-    study = manifest.study_in(REFERENCE)
-    assert study.jobs.keys() == reference.study.jobs.keys()
-    assert {job.parameters.get("patience") for job in study.jobs.values()} == {None, 0}
+    later_lns(threads=2, revision=99)
+    assert Run.load(manifest.study_in(REFERENCE)).by_job == reference.by_job
+
+
+def test_a_restored_run_has_nothing_left_to_solve(config, later_lns, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    shutil.copytree(REFERENCE, "results/reference", ignore=shutil.ignore_patterns("*.gz", "*.p??"))
+    later_lns(revision=99)
+    restore("paper")
+    study = manifest.resumed(Study.of(config()))
+    assert (len(study.jobs), study.jobs_left()) == (196, [])
+    assert any("revision 99, and this run keeps 66" in line for line in kept_revisions(study))
+
+    manifest.write(study)
+    later_lns(revision=100)
+    left = manifest.resumed(Study.of(config())).jobs_left()
+    assert {job.label for job in left} == {"lns", "bky02-tight", "exact"}
+
+
+def lns_study(**keys):
+    section = {"instances": ["R101_5"], "iterations": 9, **keys}
+    return manifest.resumed(Study.of({"run": "mine", "methods": {"lns": section}}))
+
+
+def test_a_new_parameter_solves_again_only_away_from_its_default(later_lns, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    manifest.write(Run.carry_out(lns_study()).study)
+    later_lns()
+    assert not lns_study().jobs_left()
+    assert lns_study(patience=0).jobs_left()
+    manifest.write(lns_study(patience=0))
+    assert not lns_study().jobs_left()
+    later_lns(revision=99)
+    assert lns_study().jobs_left()
+
+
+def test_the_jobs_of_one_method_may_have_two_revisions(later_lns, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    first = methods.load("lns").revision
+    manifest.write(Run.carry_out(lns_study()).study)
+    store("mine")
+    later_lns(revision=99)
+    restore("mine")
+    study = lns_study(seeds=[1, 2])
+    (left,) = study.jobs_left()
+    carry_out(left.order(study.folder))
+    manifest.write(study)
+    run = Run.load(manifest.study_in(study.folder))
+    assert [job.revision for job in run.study.jobs.values()] == [first, 99]
+    assert [plan.revision for plan in run.everything] == [first, 99]
+
+
+def test_an_experiment_opens_with_the_trials_that_it_had(later_lns, tmp_path):
+    def trials(study):
+        return [replace(t, job=(t.job.label, t.job.file)) for t in study.grid.trials]
+
+    experiment = EXPERIMENT | {"methods": {"lns": {}, "twin": {"method": "lns"}}}
+    study = replace(Study.of({"run": "mine", "experiment": experiment}), folder=tmp_path)
+    manifest.write(study)
+    later_lns(threads=2, revision=99)
+    stored = manifest.study_in(tmp_path)
+    assert trials(stored) == trials(study)
+    assert stored.grid.factors == ["method", "max_crew"]
 
 
 @pytest.mark.parametrize(
-    "section", [{"methods": {"lns": {"instances": ["R101_5"]}}}, {"experiment": EXPERIMENT}]
+    ("old", "new", "message"),
+    [
+        ('"plans/', '"../', "file: String should match"),
+        ('"instance": "R101.', '"instance": "R1.', "which it does not list"),
+    ],
 )
-def test_a_manifest_records_the_defaults_and_revisions_of_its_day(section, later_lns, tmp_path):
-    study = replace(Study.of({"run": "mine"} | section), folder=tmp_path)
-    manifest.write(study)
-    later_lns(revision=99)
-    assert manifest.study_in(tmp_path).jobs.keys() == study.jobs.keys()
-    assert Study.of({"run": "mine"} | section).jobs.keys().isdisjoint(study.jobs)
-
-
-def test_a_new_parameter_renames_jobs_only_away_from_its_neutral_value(later_lns):
-    def names(**parameters):
-        section = {"instances": ["R101_5"], "threads": 1, **parameters}
-        return list(Study.of({"run": "mine", "methods": {"lns": section}}).jobs)
-
-    before = names()
-    later_lns()
-    assert names() == before != names(patience=0)
-    later_lns(neutral={"patience": 0})
-    assert names() != before == names(patience=0)
+def test_a_damaged_manifest_is_refused(mine, old, new, message):
+    file = mine.folder / manifest.NAME
+    file.write_text(file.read_text().replace(old, new))
+    with pytest.raises(crewroute.InputError, match=rf"run\.json: .*{message}"):
+        manifest.study_in(mine.folder)
 
 
 def test_each_stored_result_is_a_job_of_the_run_and_passes_the_checker(reference):
@@ -88,7 +133,8 @@ def test_each_stored_result_is_a_job_of_the_run_and_passes_the_checker(reference
         job, result = reference.study.jobs[file.stem], crewroute.load(file)
         plan = result.plan if isinstance(result, crewroute.Bound) else result
         assert plan is None or crewroute.check(job.case.instance, plan).ok
-        assert released.added_to(job.method) | result.parameters == job.parameters
+        assert result.parameters.items() <= job.parameters.items()
+        assert result.revision == job.revision
 
 
 def test_each_stored_bound_is_proved_or_had_its_whole_budget(reference):
@@ -116,7 +162,8 @@ def test_the_stored_run_stays_small():
 @pytest.mark.parametrize("name", sorted(path.name for path in REFERENCE.glob("experiments/*")))
 def test_the_committed_tables_of_an_experiment_follow_from_its_runs(config, monkeypatch, name):
     monkeypatch.chdir(REFERENCE.parents[1])
-    folder, study = REFERENCE / "experiments" / name, Study.of(config(name), released.REVISIONS)
+    monkeypatch.setattr(lns, "METHOD", replace(lns.METHOD, revision=1))  # as their jobs' names have
+    folder, study = REFERENCE / "experiments" / name, Study.of(config(name))
     figures = dict.fromkeys(summary.figure_columns(study.grid), float)
     runs = pd.read_csv(folder / "runs.csv", dtype=str).astype(figures)
     assert runs.job.tolist() == [trial.job.name for trial in study.grid.trials]

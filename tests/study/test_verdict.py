@@ -68,9 +68,11 @@ def test_a_shorter_distance_is_said_to_be_so(stored):
 
 
 def test_a_short_budget_leaves_only_that_methods_claims_untested(stored):
-    config = stored.study.config
-    short = config.methods | {"bky02": config.methods["bky02"].model_copy(update={"seconds": 4})}
-    study = replace(stored.study, config=config.model_copy(update={"methods": short}))
+    jobs = {
+        name: replace(job, parameters={"seconds": 4}) if job.label == "bky02" else job
+        for name, job in stored.study.jobs.items()
+    }
+    study = replace(stored.study, jobs=jobs)
     frame = claims.claims_table(replace(stored, study=study)).frame
     assert ((frame.verdict == "not tested") == frame.index.str.contains("BKY02")).all()
     assert frame.remark["Fleets that BKY02 proves, Table 1"] == "off the protocol; would hold"

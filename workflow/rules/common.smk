@@ -17,6 +17,7 @@ from crewroute.files.disk import blaming
 from crewroute.compiled.jit import SHARED, digest_of
 from crewroute.study import idle_keys, manifest, steps
 from crewroute.study.estimate import forecast, instant_methods, job_megabytes, job_minutes
+from crewroute.study.listing import kept_revisions
 from crewroute.study.planning import Study
 from crewroute.support.wording import suggest
 
@@ -80,7 +81,7 @@ def announce(study):
         asked = workflow.resource_settings.cores or workflow.resource_settings.nodes or 1
         logger.info(f"Config, each over the one before: {', '.join(Path(f).name for f in LAYERS)}.")
         logger.info(forecast(study, min(asked, workflow.global_resources["machine_cores"].value)))
-        for warning in study.warnings:
+        for warning in [*study.warnings, *kept_revisions(study)]:
             logger.warning(f"warning: {warning}")
 
 
@@ -88,7 +89,8 @@ def warn(study):
     """At the end too, as the first lines have scrolled away by then."""
     own, left = [job for job in study.jobs.values() if job.own], set(study.jobs_left())
     results = (steps.read_result(study.folder / job.file) for job in own if job not in left)
-    for warning in [*study.warnings, *(each for each in results if isinstance(each, str))]:
+    faults = [each for each in results if isinstance(each, str)]
+    for warning in [*study.warnings, *kept_revisions(study), *faults]:
         logger.warning(f"warning: {warning}")
 
 

@@ -103,8 +103,6 @@ class Method(Generic[Parameters, Outcome]):
     run: Callable[[Task[Parameters]], Outcome]
     #: Raise it whenever a change may alter the results: the workflow then solves again.
     revision: int
-    #: For a new parameter whose default changes the results, the value that does not.
-    neutral: dict[str, Any] = field(default_factory=dict)
     #: About how many seconds one job takes.
     estimate_seconds: Callable[[Parameters], float]
     #: The memory that it may take besides the instance, for a cluster to set aside.

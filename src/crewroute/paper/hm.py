@@ -78,7 +78,6 @@ METHOD = Method(
     parameters=HmParameters,
     run=run,
     revision=1,
-    neutral={"tabu_crews": "frozen"},
     estimate_seconds=_estimate_seconds,
     prepare=lambda: run(Task(sample_instance(), HmParameters(tabu_iterations=1))),
     takes_protocol_fleet=True,

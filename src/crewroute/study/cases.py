@@ -42,11 +42,15 @@ class Case:
 
     @property
     def stem(self) -> str:
-        return f"{self.slug}.{self.instance.digest[:10]}"
+        return stem_of(self.slug, self.instance.digest)
 
     @property
     def file(self) -> Path:
         return Path("instances", f"{self.stem}.vrp")
+
+
+def stem_of(slug: str, digest: str) -> str:
+    return f"{slug}.{digest[:10]}"
 
 
 class Shelf:

@@ -159,15 +159,6 @@ class Config(Options):
     def active(self) -> dict[str, MethodConfig]:
         return {name: section for name, section in self.methods.items() if section}
 
-    @property
-    def is_on_streets(self) -> bool:
-        """Whether any of its instances takes its travel from an extract or a server."""
-        if self.experiment and self.experiment.vary.keys() & {"streets", "osrm"}:
-            return True
-        sections = [self.experiment] if self.experiment else list(self.active.values())
-        entries = (entry for section in sections for entry in section.instances)
-        return any(settings.is_on_streets for _, settings, _ in self.listed(entries))
-
     def listed(self, entries: Iterable[InstanceEntry]) -> Iterator[tuple[str, Settings, str]]:
         """Each source that the entries stand for, with its settings and its group, if any."""
         for entry in entries:

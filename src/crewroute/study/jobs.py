@@ -2,19 +2,18 @@
 
 import hashlib
 import json
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from crewroute import methods
-from crewroute.study import own, released
+from crewroute.study import own
 from crewroute.study.cases import Case
 from crewroute.study.recipes import Recipe
 from crewroute.study.steps import Order
 
-#: By method. A folder of plans has one for each instance, as `label/instance`.
-Revisions = dict[str, int | str]
+#: The digests of a user's own methods, by label; of a folder of plans, by `label/instance`.
+OwnRevisions = dict[str, str]
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,9 +26,13 @@ class Job:
     #: For a user's own method, a digest of its file.
     revision: int | str
     parameters: dict[str, Any]
+    #: Its result, within the run's folder.
+    file: Path
     start: "Job | None" = None
     own: Recipe | None = None
     verify_seconds: float | None = None
+    #: For a result that is kept from another revision, the one in whose place it stands.
+    stands_for: int | str | None = None
 
     @staticmethod
     def of(
@@ -37,48 +40,49 @@ class Job:
         label: str,
         recipe: Recipe,
         parameters: dict[str, Any],
-        revisions: Revisions,
+        own_revisions: OwnRevisions,
         start: "Job | None" = None,
     ) -> "Job":
-        """The job, unless the method refuses the instance. `revisions` gains what it lacks."""
+        """The job, unless the method refuses the instance. `own_revisions` gains what it lacks."""
         name = recipe.method or label
         if recipe.is_own:
             key = f"{label}/{case.name}" if recipe.plans else label
-            if key not in revisions:
-                revisions[key] = _own_revision(recipe, case, parameters)
+            if key not in own_revisions:
+                own_revisions[key] = _own_revision(recipe, case, parameters)
             where = Recipe(function=recipe.function, plans=recipe.plans)
-            return Job(case, label, name, revisions[key], parameters, own=where)
+            job = Job(case, label, name, own_revisions[key], parameters, Path(), own=where)
+            return job.starting_from(None)
         method = methods.load(name)
         method.admit(case.instance, name)
         # F decides the result, and the instance's digest leaves it out.
         if method.takes_protocol_fleet and parameters["fleet"] is None:
             parameters = parameters | {"fleet": case.instance.fleet}
-        revision = revisions.setdefault(name, method.revision)
         verify = getattr(recipe, "verify_seconds", None) if case.instance.is_classic else None
-        return Job(case, label, name, revision, parameters, start, verify_seconds=verify)
+        job = Job(case, label, name, method.revision, parameters, Path(), verify_seconds=verify)
+        return job.starting_from(start)
 
-    @cached_property
-    def name(self) -> str:
-        neutral = released.added_to(self.method).items()
-        decisive = [
+    def starting_from(self, start: "Job | None") -> "Job":
+        """The job with that start plan, and the file that is named after it all."""
+        digest = digest_of(
             self.case.instance.digest,
             self.method,
             self.revision,
-            dict(item for item in self.parameters.items() if item not in neutral),
-            self.start and self.start.name,
-            *([] if self.verify_seconds is None else [self.verify_seconds]),
-        ]
-        digest = hashlib.sha256(json.dumps(decisive, sort_keys=True).encode()).hexdigest()
-        return f"{self.case.slug}.{self.method}.{digest[:10]}"
+            self.parameters,
+            start.name if start else None,
+            self.verify_seconds,
+        )
+        folder = "bounds" if self.method in methods.BOUNDS else "plans"
+        file = Path(folder, f"{self.case.slug}.{self.method}.{digest}.json")
+        return replace(self, start=start, file=file)
+
+    @property
+    def name(self) -> str:
+        return self.file.stem
 
     @property
     def threads(self) -> int:
         asked = self.parameters.get("threads")
         return max(asked, 1) if isinstance(asked, int) else 1
-
-    @property
-    def file(self) -> Path:
-        return Path("bounds" if self.method in methods.BOUNDS else "plans", f"{self.name}.json")
 
     def order(self, folder: Path) -> Order:
         return Order(
@@ -94,6 +98,20 @@ class Job:
             verify_seconds=self.verify_seconds,
             interrupted_file=folder / "logs" / self.file.with_suffix(".interrupted.json"),
         )
+
+
+def digest_of(
+    instance_digest: str,
+    method: str,
+    revision: int | str,
+    parameters: dict[str, Any],
+    start: str | None,
+    verify_seconds: float | None,
+) -> str:
+    decisive: list[object] = [instance_digest, method, revision, parameters, start]
+    if verify_seconds is not None:
+        decisive.append(verify_seconds)
+    return hashlib.sha256(json.dumps(decisive, sort_keys=True).encode()).hexdigest()[:10]
 
 
 def _own_revision(recipe: Recipe, case: Case, parameters: dict[str, Any]) -> str:

@@ -1,87 +1,79 @@
-"""`run.json`: all that names a folder's jobs, so that it opens whatever the code has become."""
+"""`run.json`, which lists a folder's jobs, so that it opens whatever the code has become."""
 
 import json
-from collections.abc import Callable
-from dataclasses import replace
 from pathlib import Path
-from typing import Any, Literal
 
-from pydantic_core import to_jsonable_python
-
-from crewroute import methods
 from crewroute.files import json_text
 from crewroute.files.disk import blaming, read_text, write_atomically
-from crewroute.study import released
-from crewroute.study.config import Config
-from crewroute.study.jobs import Revisions
+from crewroute.study import migration
+from crewroute.study.listing import JobEntry, Listing, with_finished
+from crewroute.study.migration import OldManifest
 from crewroute.study.planning import Study
 from crewroute.support.errors import InputError
-from crewroute.support.options import Options
 
 NAME = "run.json"
-FORMAT = 2
-
-
-class Manifest(Options):
-    format: Literal[1, 2]
-    config: Config
-    #: Format 1 does not record them.
-    revisions: Revisions = released.REVISIONS
-    warnings: tuple[str, ...] = ()
-
-
-def write(study: Study) -> None:
-    record = {
-        "format": FORMAT,
-        "revisions": study.revisions,
-        "warnings": study.warnings,
-        "config": _filled(study.config, _present_defaults),
-    }
-    write_atomically(study.folder / NAME, json.dumps(record, indent=1, ensure_ascii=False) + "\n")
-
-
-def read(folder: Path) -> Manifest:
-    with blaming(folder / NAME):
-        record = json_text.parse(read_text(folder / NAME))
-        if not isinstance(record, dict):
-            raise InputError("it holds no config")
-        if record.get("format") != 1:
-            json_text.require_format(record.get("format"), FORMAT)
-        stored = Manifest.parse(record)
-        return stored.model_copy(update={"config": _with_its_streets(stored.config)})
-
-
-def _with_its_streets(config: Config) -> Config:
-    """`problem` lists every setting that its version knew, which dates the travel on streets."""
-    if "streets_revision" in config.problem.model_fields_set or not config.is_on_streets:
-        return config
-    problem = config.problem.model_copy(update={"streets_revision": 1})
-    return config.model_copy(update={"problem": problem})
+FORMAT = 3
 
 
 def study_in(folder: Path) -> Study:
-    """A parameter that it lacks came later, or is one that format 1 left at its default."""
-    stored = read(folder)
+    listing = read(folder)
     with blaming(folder / NAME):
-        config = _filled(
-            stored.config, lambda m: released.DEFAULTS.get(m, {}) | released.added_to(m)
-        )
-        return replace(Study.of(config, stored.revisions), folder=folder, warnings=stored.warnings)
+        return listing.as_study(folder)
 
 
-def _filled(config: Config, defaults_of: Callable[[str], dict[str, Any]]) -> dict[str, Any]:
-    """The config, with each parameter stated."""
-    values = config.as_dict()
-    for label, section in (values["experiment"] or values)["methods"].items():
-        if section and not (section["function"] or section["plans"]):
-            defaults = defaults_of(section["method"] or label)
-            section |= {key: defaults[key] for key in defaults if key not in {*section, "seed"}}
-    return values
+def resumed(study: Study) -> Study:
+    """The study, with the results that its folder already holds."""
+    return with_finished(study, finished_in(study.folder))
 
 
-def _present_defaults(name: str) -> dict[str, Any]:
-    return {
-        key: to_jsonable_python(field.get_default(call_default_factory=True))
-        for key, field in methods.load(name).parameters.model_fields.items()
-        if not field.is_required()
-    }
+def write(study: Study) -> None:
+    save(Listing.of(study, finished_in(study.folder)), study.folder)
+
+
+def read(folder: Path) -> Listing:
+    with blaming(folder / NAME):
+        stored = _as_stored(folder)
+        return stored if isinstance(stored, Listing) else stored.migrated(folder)
+
+
+def finished_in(folder: Path) -> list[JobEntry]:
+    """The folder's finished jobs, whether or not its config asks for them."""
+    if not (folder / NAME).exists():
+        return []
+    with blaming(folder / NAME):
+        stored = _as_stored(folder)
+    if isinstance(stored, OldManifest):
+        return stored.finished_in(folder)
+    return [entry for entry in stored.jobs + stored.spare_jobs if (folder / entry.file).exists()]
+
+
+def save(listing: Listing, folder: Path) -> None:
+    """With a line for each job, so that it is easy to search and to compare."""
+    record = listing.model_dump(mode="json", exclude_defaults=True)
+    record = {"format": FORMAT} | record | {"config": listing.config.as_dict()}
+    parts = [f' "{key}": {_in_lines(value)}' for key, value in record.items()]
+    write_atomically(folder / NAME, "{\n" + ",\n".join(parts) + "\n}\n")
+
+
+def _in_lines(value: object) -> str:
+    if isinstance(value, list):
+        return "[\n" + ",\n".join(f"  {_as_json(item)}" for item in value) + "\n ]"
+    if isinstance(value, dict):
+        lines = (f"  {_as_json(key)}: {_as_json(item)}" for key, item in value.items())
+        return "{\n" + ",\n".join(lines) + "\n }"
+    return _as_json(value)
+
+
+def _as_json(value: object) -> str:
+    return json.dumps(value, ensure_ascii=False)
+
+
+def _as_stored(folder: Path) -> Listing | OldManifest:
+    record = json_text.parse(read_text(folder / NAME))
+    if not isinstance(record, dict):
+        raise InputError("it holds no config")
+    if record.get("format") in migration.FORMATS:
+        return OldManifest.parse(record)
+    if (number := record.get("format")) != FORMAT:
+        raise InputError(f"its format is {number!r}, and this version reads formats 1 to {FORMAT}")
+    return Listing.parse(record)

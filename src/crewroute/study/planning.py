@@ -11,7 +11,7 @@ from crewroute.files.disk import blaming
 from crewroute.study.cases import Case, Shelf
 from crewroute.study.config import Config, InstanceEntry
 from crewroute.study.experiment.grid import TrialGrid
-from crewroute.study.jobs import Job, Revisions
+from crewroute.study.jobs import Job, OwnRevisions
 from crewroute.support.errors import InputError
 from crewroute.support.wording import with_keys_for_flags
 
@@ -26,7 +26,6 @@ class Study:
     folder: Path
     cases: list[Case]
     jobs: dict[str, Job]
-    revisions: Revisions
     #: What each job stands for, if the config states an experiment.
     grid: TrialGrid | None = None
     #: The config's other jobs, in a study that is cut down to its finished ones.
@@ -35,21 +34,19 @@ class Study:
     warnings: tuple[str, ...] = ()
 
     @staticmethod
-    def of(values: Mapping[str, Any], stored: Revisions | None = None) -> "Study":
-        """The `stored` revisions are those of an earlier run, in place of the present ones."""
-        shelf, revisions = Shelf(), dict(stored or {})
+    def of(values: Mapping[str, Any], own_revisions: OwnRevisions | None = None) -> "Study":
+        """A user's own method need not be at hand if its revision is given."""
+        shelf, revisions = Shelf(), dict(own_revisions or {})
         with _blaming_the_config():
             config = Config.checked(values)
-            grid = TrialGrid.of(config, shelf, revisions) if config.experiment else None
-            jobs = (
-                {t.job.name: t.job for t in grid.trials}
-                if grid
-                else _jobs(config, shelf, revisions)
-            )
+            if config.experiment:
+                grid = TrialGrid.of(config, shelf, revisions)
+                jobs = {trial.job.name: trial.job for trial in grid.trials}
+            else:
+                grid, jobs = None, _jobs(config, shelf, revisions)
             if not jobs:
                 raise InputError("methods: no method has an instance to run on")
-        study = Study(config, RESULTS / config.run, shelf.cases, jobs, revisions, grid)
-        return study._keeping(jobs)
+        return Study(config, RESULTS / config.run, shelf.cases, jobs, grid)._keeping(jobs)
 
     @cached_property
     def methods(self) -> list[str]:
@@ -90,7 +87,7 @@ def _blaming_the_config() -> Iterator[None]:
         raise InputError(with_keys_for_flags(str(error))) from None
 
 
-def _jobs(config: Config, shelf: Shelf, revisions: Revisions) -> dict[str, Job]:
+def _jobs(config: Config, shelf: Shelf, revisions: OwnRevisions) -> dict[str, Job]:
     by_name: dict[str, Case] = {}
 
     def read(entries: tuple[InstanceEntry, ...], place: str) -> Iterator[Case]:

@@ -58,6 +58,10 @@ def certificate_of(bound_file: Path) -> Path:
     return bound_file.parent.with_name("certificates") / f"{bound_file.name}.gz"
 
 
+def result_files(folder: Path) -> list[Path]:
+    return [*sorted(folder.glob("plans/*.json")), *sorted(folder.glob("bounds/*.json"))]
+
+
 def read_result(file: Path) -> Plan | Bound | str:
     """What a job wrote: its result, or the sentence that says why it has none."""
     with blaming(file):

@@ -6,6 +6,7 @@ from crewroute.files.disk import blaming, write_atomically
 from crewroute.model.results import Bound, Plan
 from crewroute.study import manifest, steps, verifying
 from crewroute.study.config import STORED_RUN, check_run_name
+from crewroute.study.listing import JobEntry
 from crewroute.study.planning import RESULTS
 from crewroute.support.errors import InputError
 
@@ -18,15 +19,14 @@ MOST_CERTIFICATE_BYTES = 250_000
 
 def store(run: str) -> list[str]:
     """Add the run's finished jobs to the store. Returns the lines to print."""
-    lines = _copy(source := _folder(run), STORE)
-    if (source / manifest.NAME).exists() and not (STORE / manifest.NAME).exists():
-        write_atomically(STORE / manifest.NAME, (source / manifest.NAME).read_bytes())
-    return lines
+    source = _folder(run)
+    return _copy(source, STORE, manifest.finished_in(source))
 
 
 def restore(run: str) -> list[str]:
     """Put back the stored jobs that the run lacks. Returns the lines to print."""
-    return _copy(STORE, _folder(run))
+    stored = [entry.kept_for_today() for entry in manifest.finished_in(STORE)]
+    return _copy(STORE, _folder(run), stored)
 
 
 def was_starved(result: Plan | Bound | str) -> bool:
@@ -42,12 +42,12 @@ def _folder(run: str) -> Path:
         raise InputError(f"RUN {error}, not {run!r}") from None
 
 
-def _copy(source: Path, target: Path) -> list[str]:
-    """Nothing is overwritten, and nothing is copied unless every file can be read."""
-    for folder in (source, target):
-        if (folder / manifest.NAME).exists():
-            manifest.read(folder)
-    files = [file for kind in ("plans", "bounds") for file in sorted(source.glob(f"{kind}/*.json"))]
+def _copy(source: Path, target: Path, entries: list[JobEntry]) -> list[str]:
+    """No result is overwritten, and nothing is copied unless every file can be read."""
+    # A folder keeps its own run. One that has none takes the other's.
+    runs = [folder for folder in (target, source) if (folder / manifest.NAME).exists()]
+    listing = manifest.read(runs[0]) if runs else None
+    files = steps.result_files(source)
     if not files:
         raise InputError(f"{source} holds no finished job")
     missing = {
@@ -64,6 +64,9 @@ def _copy(source: Path, target: Path) -> list[str]:
                 verifying.copy_within(certificate, copy, MOST_CERTIFICATE_BYTES)
         with blaming(file):
             write_atomically(target / file.relative_to(source), file.read_bytes())
+    if listing:
+        arrived = [entry for entry in entries if (target / entry.file).exists()]
+        manifest.save(listing.including(arrived), target)
     why = f"as it got less than {FAIR_SHARE:.0%} of a core; delete it and run again"
     return [
         f"Copied {len(copied)} jobs to {target}; {len(files) - len(missing)} were there already.",

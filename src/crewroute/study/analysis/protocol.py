@@ -64,8 +64,13 @@ def _of_problem(study: Study) -> Iterator[str]:
 
 def _of_parameters(study: Study, method: str) -> Iterator[str]:
     protocol = methods.load(method).parameters.parse(PARAMETERS[method]).as_dict()
-    for key, value in study.config.active[method].parameter_sets(method)[0].items():
-        if key not in LEFT_OPEN and value != protocol[key]:
+    job = next(job for job in study.jobs.values() if job.label == method)
+    parameters = job.parameters
+    if "fleet" in parameters:  # the job has its instance's own where the config has none
+        stated = study.config.active[method].model_extra or {}
+        parameters = parameters | {"fleet": stated.get("fleet")}
+    for key, value in parameters.items():
+        if key not in LEFT_OPEN and value != protocol.get(key, value):
             usual = "which the protocol leaves unset"
             if protocol[key] is not None:
                 usual = f"not {as_written(protocol[key])}"

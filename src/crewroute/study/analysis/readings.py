@@ -23,7 +23,7 @@ READINGS = {
 def readings(study: Study) -> dict[str, str]:
     """For each label that runs Hm, what its tabu search does."""
     return {
-        label: READINGS[job.parameters.get("tabu_crews", "frozen")]
+        label: READINGS[job.parameters["tabu_crews"]]
         for label, job in first_jobs(study).items()
         if job.method == "hm"
     }

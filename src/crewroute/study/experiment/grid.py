@@ -12,7 +12,7 @@ from crewroute.model.settings import Settings
 from crewroute.reading.benchmarks import builtin
 from crewroute.study.cases import Shelf
 from crewroute.study.config import Config, Experiment, as_written
-from crewroute.study.jobs import Job, Revisions
+from crewroute.study.jobs import Job, OwnRevisions
 from crewroute.support.errors import InputError
 from crewroute.support.wording import suggest
 
@@ -47,7 +47,7 @@ class TrialGrid:
     parameters: list[str]
 
     @staticmethod
-    def of(config: Config, shelf: Shelf, revisions: Revisions) -> "TrialGrid":
+    def of(config: Config, shelf: Shelf, own_revisions: OwnRevisions) -> "TrialGrid":
         experiment = config.experiment
         assert experiment is not None
         settings, parameters = _sort_factors(experiment)
@@ -62,7 +62,7 @@ class TrialGrid:
             for solver in solvers:
                 with blaming(f"experiment.methods.{solver.method}"):
                     recipe = experiment.methods[solver.method]
-                    job = Job.of(case, solver.method, recipe, solver.parameters, revisions)
+                    job = Job.of(case, solver.method, recipe, solver.parameters, own_revisions)
                 all_levels = levels | solver.levels
                 trials.append(Trial(job, instance, subject.family, solver.label, all_levels))
         grid = TrialGrid(trials, [RENAMED.get(key, key) for key in settings], parameters)
