@@ -101,7 +101,9 @@ def test_a_large_matrix_keeps_its_formats_below_the_rows_that_are_looked_at(tmp_
 
 
 def orders():
-    """LibreOffice 7.4 saved this as the .xls and the .ods beside this file."""
+    """LibreOffice 7.4 saved this as workbooks/orders.xls and .ods. Run without a window, it
+    records no sheet as showing in an .ods, so that setting was added.
+    """
 
     def finish(book):
         sheet = book.active

@@ -7,6 +7,7 @@ import io
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from datetime import timedelta
 from typing import Any
 from xml.etree.ElementTree import Element, fromstring, iterparse
 from zipfile import ZipFile
@@ -15,6 +16,7 @@ import xlrd
 from openpyxl.styles.numbers import BUILTIN_FORMATS
 from openpyxl.worksheet._reader import WorkSheetParser
 from openpyxl.xml.constants import SHEET_MAIN_NS
+from pydantic import TypeAdapter
 
 from crewroute.files.tables import number_formats
 from crewroute.files.tables.grid import is_error
@@ -30,6 +32,7 @@ _STRICT = b"http://purl.oclc.org/ooxml/spreadsheetml/main"
 _ODS_TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _ODS_OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
 _ODS_CONFIG = "{urn:oasis:names:tc:opendocument:xmlns:config:1.0}"
+_DURATION = TypeAdapter(timedelta)
 
 Place = tuple[int, int]
 
@@ -42,7 +45,7 @@ class Looks:
     #: The code of each number's format, by row and column.
     formats: dict[int, dict[int, str]] = field(default_factory=lambda: defaultdict(dict))
     #: What calamine loses: an error, a formula with no result, and a whole number's last digits.
-    values: dict[Place, str | int] = field(default_factory=dict)
+    values: dict[Place, object] = field(default_factory=dict)
     #: The first and last cell of each merged range, where calamine does not find them.
     merges: list[tuple[Place, Place]] = field(default_factory=list)
     #: In a matrix, the last row that was looked at. Those below it are taken to look the same.
@@ -201,6 +204,9 @@ class Ods:
         elif kind == "float":
             value = float(cell.attrib[f"{_ODS_OFFICE}value"])
             looks.formats[row][column] = number_formats.code_that_shows(text, value)
+        elif kind == "time":  # calamine knows none past 24:00
+            duration = cell.attrib[f"{_ODS_OFFICE}time-value"]
+            looks.values[row, column] = _DURATION.validate_python(duration)
         elif kind == "date" and ":" in text:
             looks.formats[row][column] = "h:mm"
 
