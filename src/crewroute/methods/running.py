@@ -23,6 +23,7 @@ from crewroute.model.instance import DEPOT, Instance
 from crewroute.model.naming import inheriting
 from crewroute.model.ranking import rank
 from crewroute.model.results import Bound, Plan, Route
+from crewroute.support.commit import commit
 from crewroute.support.errors import InputError, SolverError
 from crewroute.support.language import N_
 from crewroute.support.options import Options
@@ -243,6 +244,7 @@ def run(name: str, method: Method[Any, Outcome], task: Task[Any]) -> tuple[Outco
         "method": name,
         "revision": method.revision,
         "version": __version__,
+        "commit": commit(),
         "processor": processor_name(),
         "cpu_seconds": round(cpu, 4),
         "wall_seconds": round(wall, 4),
@@ -296,7 +298,7 @@ def _certified(result: Bound, proved: Proved, path: Path) -> Bound:
     from crewroute.verifier import certificate  # most runs need none
 
     routes = result.plan and [{"crew": r.crew, "stops": r.stops} for r in result.plan.routes]
-    record = {key: getattr(result, key) for key in ("instance", "version", "problem")}
+    record = {key: getattr(result, key) for key in ("instance", "version", "commit", "problem")}
     try:
         if proved.proofs is None:
             raise InputError("there is no bound where no plan serves every stop")

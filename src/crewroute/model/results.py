@@ -93,6 +93,7 @@ class Result:
     #: The method's revision, which rises whenever its results may change.
     revision: int = field(default=0, repr=False)
     version: str = field(default="", repr=False)
+    commit: str | None = field(default=None, repr=False)
     processor: str = field(default="", repr=False)
     cpu_seconds: float = field(default=0.0, repr=False)
     wall_seconds: float = field(default=0.0, repr=False)

@@ -21,6 +21,7 @@ from crewroute.model.instance import Instance
 from crewroute.model.results import Plan, Route
 from crewroute.reading.plans import plan_file
 from crewroute.reading.plans.listing import LEFT_OUT, assemble
+from crewroute.support.commit import commit
 from crewroute.support.errors import InputError
 from crewroute.support.version import __version__
 from crewroute.support.wording import counted, suggest
@@ -163,7 +164,7 @@ def _checked(instance: Instance, plan: Plan) -> Plan:
         more = f", and {counted(len(broken) - 1, 'more fault')}" if broken[1:] else ""
         raise InputError(f"the plan is broken: {broken[0].message}{more}")
     tours = running.tours_of(instance, replace(plan, problem={}))
-    return replace(running.plan_of(instance, tours, LEFT_OUT), version=__version__)
+    return replace(running.plan_of(instance, tours, LEFT_OUT), version=__version__, commit=commit())
 
 
 def _described(error: BaseException) -> str:

@@ -5,6 +5,7 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from crewroute.model.results import Result
 from crewroute.study.analysis import claims, readings, standings
 from crewroute.study.analysis.attempts import first_jobs
 from crewroute.study.analysis.protocol import departures, starved_jobs
@@ -49,7 +50,8 @@ def render(run: Run) -> str:
             anchors={view.name: view.anchor for view in views},
             jobs=len(run.study.jobs),
             cpu_time=duration(sum(result.cpu_seconds for result in run.everything)),
-            versions=sorted({result.version for result in run.everything} - {""}),
+            versions=sorted({_code_of(result) for result in run.everything if result.version}),
+            revisions=_revisions(run),
             processors=_jobs_by_processor(run),
             config=_config_lines(run.study.config),
         )
@@ -91,6 +93,19 @@ def _block(run: Run, item: contents.Item) -> dict[str, Any] | None:
 
 def _table_downloads(table: ResultTable, name: str) -> list[Download]:
     return [download(name, form, tables.FORMS[form](table)) for form in ("csv", "tex")]
+
+
+def _code_of(result: Result) -> str:
+    return f"{result.version} (commit {result.commit})" if result.commit else result.version
+
+
+def _revisions(run: Run) -> list[str]:
+    """Those of each built-in method, as its results record them."""
+    found: defaultdict[str, set[int]] = defaultdict(set)
+    for name, result in run.by_job.items():
+        if not (job := run.study.jobs[name]).own:
+            found[job.method].add(result.revision)
+    return [f"{method} {' and '.join(map(str, sorted(each)))}" for method, each in found.items()]
 
 
 def _jobs_by_processor(run: Run) -> dict[str, str]:
