@@ -12,6 +12,7 @@ PACKAGE = Path(crewroute.__file__).parent
 LAYERS = [
     {"support"},
     {"model"},
+    {"sentences"},
     {"checker", "files"},
     {"streets", "compiled"},
     {"reading"},

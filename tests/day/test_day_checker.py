@@ -8,7 +8,7 @@ from builders import on_a_line
 
 import crewroute
 from crewroute import InputError, Plan, Route, Vehicle
-from crewroute.checker.reasons import explain_unserved
+from crewroute.checker.reasons import NO_ROOM, explain_unserved
 from crewroute.model.display import Display
 
 # A lone driver who leaves at 0 serves 1 from 10 to 22 and 2 from 32 to 38, and is back at 58.
@@ -100,7 +100,7 @@ def test_each_cost_and_each_lost_prize_counts():
     instance = day(
         costs | {"shift": 20, "overtime": 9, "overtime_cost": 60}, prize=[0, math.inf, 7]
     )
-    alone = plan(Route(2, ("1",), "van"), unserved=explain_unserved(instance, [2], ""), cost=1)
+    alone = plan(Route(2, ("1",), "van"), unserved=explain_unserved(instance, [2], NO_ROOM), cost=1)
     verdict = crewroute.check(instance, alone)
     assert verdict.cost == 100 + 2 * (10 + 26 / 2 + 6) + 2 * 20 + 7
     assert [violation.rule for violation in verdict.violations] == ["totals"]
@@ -126,7 +126,7 @@ def only_van(van=None, **rules):
     ],
 )
 def test_a_stop_that_is_left_out_gets_its_true_reason(instance, reason, words):
-    (entry,) = explain_unserved(instance, [2], "no room")
+    (entry,) = explain_unserved(instance, [2], NO_ROOM)
     assert entry.reason == reason
     assert words in entry.detail
 

@@ -8,7 +8,7 @@ from enumeration import all_routes
 import crewroute
 from crewroute import methods
 from crewroute.checker.reachability import earliest_starts, latest_starts
-from crewroute.checker.reasons import explain_unserved
+from crewroute.checker.reasons import NO_ROOM, explain_unserved
 from crewroute.model.service import with_paper_service
 
 LINE = on_a_line((10, 4, 0, 15, 12), (20, 5, 28, 30, 6), day=60, capacity=9)
@@ -63,7 +63,7 @@ def test_the_paper_service_is_twice_the_demand_unless_the_day_is_too_short():
 
 def test_each_unserved_stop_gets_its_reason():
     stops = (10, 200, 0, 99, 0), (30, 1, 0, 29, 0), (40, 1, 0, 99, 63), (40, 1, 0, 99, 60)
-    reasons = explain_unserved(on_a_line(*stops, day=100), [1, 2, 3, 4], "no room")
+    reasons = explain_unserved(on_a_line(*stops, day=100), [1, 2, 3, 4], NO_ROOM)
     assert [entry.reason for entry in reasons] == ["capacity", "window", "window", "fleet"]
 
 

@@ -7,11 +7,11 @@ from builders import on_a_line
 
 import crewroute
 from crewroute import Route, Vehicle
-from crewroute.checker.limits import retold, with_binding_limits
-from crewroute.checker.reasons import explain_unserved
+from crewroute.checker.reasons import NO_ROOM, explain_unserved, with_binding_limits
 from crewroute.methods.interface import Tour
 from crewroute.methods.running import plan_of
 from crewroute.model.naming import inheriting
+from crewroute.sentences.unserved import detail
 from crewroute.support.language import speaking
 
 # Each stop fills a vehicle, and a lone driver is too slow at the second.
@@ -38,7 +38,7 @@ def test_the_limit_that_binds_is_named(instance, parameters, limit):
     plan = with_binding_limits(instance, plan)
     assert plan.unserved[0].detail == f"{limit} One more vehicle, with a crew of 2, would serve it."
     with speaking("pt"):
-        assert retold(instance, plan)[0].endswith("com equipe de 2, faria o atendimento.")
+        assert detail(instance, plan.unserved[0]).endswith("com equipe de 2, faria o atendimento.")
 
 
 def test_solving_names_it():
@@ -62,10 +62,10 @@ def test_solving_names_it():
 def test_what_is_said_to_lift_a_limit_does(setup, closes, day, words, lifted):
     def reason(closes, day):
         instance = replace(on_a_line((38.8256, 1, 0, closes, 0), day=day), setup=setup)
-        return explain_unserved(instance, [1], "room")[0].detail
+        return explain_unserved(instance, [1], NO_ROOM)[0].detail
 
     assert any(each in reason(closes, day) for each in words.split("|"))
-    assert reason(*lifted) == "room"
+    assert "no room" in reason(*lifted)
 
 
 def test_a_search_from_a_table_keeps_its_names_and_drivers():

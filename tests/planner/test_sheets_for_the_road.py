@@ -5,7 +5,6 @@ import re
 from dataclasses import replace
 from pathlib import Path
 from string import Formatter
-from typing import get_args
 
 import pytest
 from babel.messages.extract import extract_from_dir
@@ -18,9 +17,7 @@ from planner import long_day
 
 import crewroute
 from crewroute import InputError, Route
-from crewroute.checker.schedule import Rule
 from crewroute.reading.plans.listing import assemble
-from crewroute.views.sheets import faults
 
 PACKAGE = Path(crewroute.__file__).parent
 DAY = """id,x,y,demand,opens,closes,service,value,zip
@@ -182,7 +179,6 @@ def test_the_catalogue_has_each_sentence_with_its_blanks_and_no_other():
     for english, portuguese in catalogue.items():
         assert portuguese
         assert blanks("".join(portuguese)) == blanks("".join(english))
-    assert faults.RULES.keys() == {rule for part in get_args(Rule) for rule in get_args(part)}
 
 
 def test_the_language_is_a_standing_setting_and_an_unknown_one_is_refused(command, day):

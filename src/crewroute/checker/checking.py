@@ -8,8 +8,7 @@ from dataclasses import dataclass, replace
 from crewroute.checker.driving import Drive
 from crewroute.checker.schedule import Schedule, Violation
 from crewroute.model.instance import TOLERANCE, Instance
-from crewroute.model.results import Plan, Score
-from crewroute.support.wording import counted
+from crewroute.model.results import Cause, Plan, Score, cause
 
 #: A stated distance or cost may have been rounded to two decimals.
 STATED_DISTANCE_TOLERANCE = 0.005 + TOLERANCE
@@ -59,10 +58,10 @@ def check_named(instance: Instance, plan: Plan, route_names: Sequence[str]) -> V
     cost = math.fsum(costs) if instance.day.is_priced else None
     walked = math.fsum(schedule.walked for schedule in schedules) if instance.walking else None
     violations = (
-        *_listing_violations(instance, plan),
+        *map(Violation.of, _listing_faults(instance, plan)),
         *(violation for drive in drives for violation in drive.violations),
-        *_fleet_violations(instance, drives),
-        *_misstated_totals(plan, score, cost, walked),
+        *map(Violation.of, _fleet_faults(instance, drives)),
+        *map(Violation.of, _misstated_totals(plan, score, cost, walked)),
     )
     return Verdict(score, violations, schedules, cost, walked)
 
@@ -83,44 +82,47 @@ def completed(instance: Instance, plan: Plan) -> Plan:
     )
 
 
-def _listing_violations(instance: Instance, plan: Plan) -> Iterator[Violation]:
+def _listing_faults(instance: Instance, plan: Plan) -> Iterator[Cause]:
+    """Each stop stands once, in a route or among the unserved, and each parking at most once."""
     listed, parked = Counter[str](), Counter[str]()
-    for route, halt in ((each, halt) for each in plan.routes for halt in each.stops):
-        is_parking = halt in instance.halt_index and halt not in instance.stop_index
-        parked[halt] += is_parking
-        if route.walks.get(halt) or not is_parking:
-            listed.update(route.served_at(halt))
-        if route.walks.get(halt) and halt not in instance.halt_index:
-            yield Violation("stops", f"{halt} is not a place to halt at", stop=halt)
+    for route in plan.routes:
+        for halt in route.stops:
+            is_parking = halt in instance.halt_index and halt not in instance.stop_index
+            if is_parking:
+                parked[halt] += 1
+            if route.walks.get(halt) or not is_parking:
+                listed.update(route.served_at(halt))
+            if route.walks.get(halt) and halt not in instance.halt_index:
+                yield cause("stops.no_halt", stop=halt)
     for halt, count in parked.items():
         if count > 1:
-            yield Violation("stops", f"the parking {halt} is halted at {count} times", stop=halt)
+            yield cause("stops.parking_repeated", stop=halt, count=count)
     listed.update(entry.stop for entry in plan.unserved)
     for stop, count in listed.items():
         if stop not in instance.stop_index:
-            yield Violation("stops", f"{stop} is not a stop of this instance", stop=stop)
+            yield cause("stops.unknown", stop=stop)
         elif count > 1:
-            yield Violation("stops", f"stop {stop} is listed {count} times", stop=stop)
+            yield cause("stops.repeated", stop=stop, count=count)
     for stop in instance.stop_index:
         if stop not in listed:
-            yield Violation("stops", f"stop {stop} is neither in a route nor unserved", stop=stop)
+            yield cause("stops.missing", stop=stop)
 
 
-def _fleet_violations(instance: Instance, drives: Sequence[Drive]) -> Iterator[Violation]:
+def _fleet_faults(instance: Instance, drives: Sequence[Drive]) -> Iterator[Cause]:
     known = (d for d in drives if all(fault.rule != "vehicle" for fault in d.violations))
     for index, used in Counter(drive.schedule.kind for drive in known).items():
         kind = instance.day.kinds[index]
         if used > kind.count:
-            what = f"the vehicle {kind.id}" if kind.id else "a vehicle"
-            message = (
-                f"{counted(used, 'route has', 'routes have')} {what}, whose count is {kind.count:g}"
-            )
-            yield Violation("vehicle", message, amount=used - kind.count)
+            figures = {"routes_have": used, "count": kind.count, "amount": used - kind.count}
+            if kind.id:
+                yield cause("vehicle.overused", vehicle=kind.id, **figures)
+            else:
+                yield cause("vehicle.too_few", **figures)
 
 
 def _misstated_totals(
     plan: Plan, score: Score, cost: float | None, walked: float | None
-) -> Iterator[Violation]:
+) -> Iterator[Cause]:
     # A very long total may also differ in its last digits, if it was added in another order.
     for name, stated, found, tolerance in (
         ("vehicles", plan.vehicles, score.vehicles, 0),
@@ -134,5 +136,4 @@ def _misstated_totals(
             and found is not None
             and abs(stated - found) > tolerance + 1e-12 * found
         ):
-            message = f"the plan states {name} {stated:.10g}, but its routes make {found:.10g}"
-            yield Violation("totals", message, amount=stated - found)
+            yield cause("totals", total=name, stated=stated, found=found, amount=stated - found)

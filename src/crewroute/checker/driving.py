@@ -3,15 +3,16 @@
 import math
 from copy import copy
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
 from crewroute.checker.halts import Halt
-from crewroute.checker.schedule import Activity, Load, Loop, Rule, Schedule, Trip, Violation, Visit
+from crewroute.checker.schedule import Activity, Load, Loop, Schedule, Trip, Violation, Visit
 from crewroute.checker.timetable import Task, Timing, fair_timings, shortest_day, tasks_of
+from crewroute.checker.travel import has_leg
 from crewroute.model.instance import TOLERANCE, Instance
-from crewroute.model.results import Route
-from crewroute.support.wording import about, counted
+from crewroute.model.results import Cause, Route
 
 Loops = tuple[Loop, ...]
 
@@ -26,29 +27,25 @@ class Drive:
         self._kind = instance.day.kinds[kind_index]
         self._trips = self._split_into_trips()
         self._on_foot = self._find_halts_on_foot()
-        self._stops = [stop for trip in self._trips for stop in self._served_on(trip)]
-        if not 1 <= route.crew <= self._kind.seats:
-            self._note("crew", f"has a crew of {route.crew}, outside 1 to {self._kind.seats}")
-        crew = min(max(route.crew, 1), instance.max_crew)
-        work = [[self._work_at(halt, crew) for halt in trip] for trip in self._trips]
-        self._ready = list(map(self._ready_at, self._trips))
+        self._customers = [stop for trip in self._trips for stop in self._served_on(trip)]
+        self._test_vehicle(kind_index)
+        self._ready = [self._ready_at(trip) for trip in self._trips]
+        work = [[self._work_at(halt) for halt in trip] for trip in self._trips]
         self._tasks = tasks_of(instance, self._kind, work, self._ready)
-        self._test_access(kind_index)
         loads = [self._carry(trip) for trip in self._trips]
         distance = self._measure_legs()
         timing = self._timing()
         activities, loops = self._follow_the_clock(timing)
         trips = _as_trips(activities, loads, loops)
+        returns = trips[-1].returns
+        self._test_hours(timing, returns)
+        overtime = max(returns - timing.leaves - self._kind.shift, 0.0)
         walked = math.fsum(loop.distance for of_a_halt in loops for loop in of_a_halt)
-        walking_cost = instance.walking.cost * walked if instance.walking else 0.0
-        overtime = self._test_hours(timing, trips[-1].returns)
-        kind, minutes = self._kind, trips[-1].returns - timing.leaves
-        wage = kind.person_cost + (kind.time_cost * minutes + kind.overtime_cost * overtime) / 60
         self.schedule = Schedule(
             crew=route.crew,
             visits=tuple(visit for trip in trips for visit in trip.visits),
-            returns=trips[-1].returns,
-            load=math.fsum(instance.demand[self._stops]),
+            returns=returns,
+            load=math.fsum(instance.demand[self._customers]),
             distance=distance,
             kind=kind_index,
             leaves=timing.leaves,
@@ -56,27 +53,23 @@ class Drive:
             trips=trips,
             activities=activities,
             overtime=overtime,
-            cost=kind.vehicle_cost
-            + route.crew * wage
-            + kind.distance_cost * distance
-            + walking_cost,
+            cost=self._cost(returns - timing.leaves, overtime, distance, walked),
             walked=walked,
         )
 
-    def _note(
-        self, rule: Rule, what: str, stop: str | None = None, amount: float | None = None
-    ) -> None:
-        message = f"route {self._name} {what}"
-        self.violations.append(Violation(rule, message, self._number, stop, amount))
+    def _note(self, name: str, /, **figures: Any) -> None:
+        """A broken rule. `sentences/faults.py` has the sentence for each name."""
+        fault = Cause(name, {"route": self._name, **figures})
+        self.violations.append(Violation.of(fault, self._number))
 
     def _find_vehicle(self) -> int:
         day, name = self._instance.day, self._route.vehicle
         if name in day.kind_named:
             return day.kind_named[name]
         if name is not None and day.names_vehicles:
-            self._note("vehicle", f"has the vehicle {name}, and there is no such id")
+            self._note("vehicle.unknown", vehicle=name)
         elif len(day.kinds) > 1:
-            self._note("vehicle", "does not name its vehicle")
+            self._note("vehicle.unnamed")
         return 0
 
     def _split_into_trips(self) -> list[list[int]]:
@@ -84,56 +77,60 @@ class Drive:
         route, index = self._route, self._instance.halt_index
         cuts = [0, *route.reloads, len(route.stops)]
         if not route.stops:
-            self._note("stops", "has no stops")
+            self._note("stops.none")
         elif any(first >= end for first, end in pairwise(cuts)):
-            self._note("trips", "has an empty trip: each reload must follow a further stop")
+            self._note("trips.empty")
             cuts = sorted({cut for cut in cuts if 0 <= cut <= len(route.stops)})
-        if (excess := len(cuts) - 1 - self._kind.trips) > 0:
-            trips = f"{counted(len(cuts) - 1, 'trip')}, and may make {self._kind.trips:g}"
-            self._note("trips", f"makes {trips}", amount=excess)
         return [[index[s] for s in route.stops[a:b] if s in index] for a, b in pairwise(cuts)]
 
     def _find_halts_on_foot(self) -> dict[int, Halt]:
         instance, route, halts = self._instance, self._route, {}
         for name in sorted(route.walks.keys() - set(route.stops)):
-            self._note("walk", f"has walks from {name}, and does not halt there", name)
+            self._note("walk.no_halt", stop=name)
         for place in (place for trip in self._trips for place in trip):
             name = instance.ids[place]
             if route.walks.get(name) or name not in instance.stop_index:
                 halts[place] = Halt(instance, place, route.walks.get(name, ()))
-                for complaint in halts[place].complaints(route.crew):
-                    self._note(*complaint)
+                for fault in halts[place].faults(route.crew):
+                    self._note(fault.name, **fault.figures)
             elif parking := instance.day.parking[place]:
-                what = f"drives to {name}, which is served on foot from {instance.ids[parking]}"
-                self._note("walk", what, name)
+                self._note("walk.driven_to", stop=name, parking=instance.ids[parking])
         return halts
 
     def _served_on(self, halts: list[int]) -> list[int]:
-        on_foot = self._on_foot
-        return [
-            s for halt in halts for s in (on_foot[halt].customers if halt in on_foot else [halt])
-        ]
+        customers = []
+        for halt in halts:
+            customers += self._on_foot[halt].customers if halt in self._on_foot else [halt]
+        return customers
 
-    def _work_at(self, halt: int, crew: int) -> Task:
+    def _work_at(self, halt: int) -> Task:
         if halt in self._on_foot:
             return self._on_foot[halt].task
+        # A crew that is out of bounds has been noted, and works as the nearest that has a time.
+        crew = min(max(self._route.crew, 1), self._instance.max_crew)
         minutes = float(self._instance.service[crew - 1, halt])
         return Task("service", halt, minutes, self._instance.day.windows[halt])
 
     def _ready_at(self, trip: list[int]) -> float:
         return float(self._instance.day.release[self._served_on(trip)].max(initial=-math.inf))
 
-    def _test_access(self, kind_index: int) -> None:
-        day, ids = self._instance.day, self._instance.ids
-        for stop in dict.fromkeys([*self._stops, *self._on_foot]) if self._instance.allowed else ():
-            if not day.may_serve[kind_index, stop]:
-                what = f"takes the vehicle {self._kind.id} to stop {ids[stop]}, which bars it"
-                self._note("allowed", what, ids[stop])
-        if len(territories := sorted({day.territory[stop] for stop in self._stops} - {""})) > 1:
-            self._note("territory", f"serves more than one territory: {', '.join(territories)}")
+    def _test_vehicle(self, kind_index: int) -> None:
+        """The rules that depend on neither the clock, the load nor the legs."""
+        instance, kind, crew = self._instance, self._kind, self._route.crew
+        if (excess := len(self._trips) - kind.trips) > 0:
+            self._note("trips.too_many", amount=excess, trips=len(self._trips), most=kind.trips)
+        if not 1 <= crew <= kind.seats:
+            self._note("crew.seats", crew=crew, seats=kind.seats)
+        if instance.allowed:
+            for stop in dict.fromkeys([*self._customers, *self._on_foot]):
+                if not instance.day.may_serve[kind_index, stop]:
+                    self._note("allowed", stop=instance.ids[stop], vehicle=kind.id)
+        territories = {instance.day.territory[stop] for stop in self._customers} - {""}
+        if len(territories) > 1:
+            self._note("territory", territories=sorted(territories))
 
     def _carry(self, trip: list[int]) -> list[Load]:
-        """What is on board on leaving the depot, and each halt."""
+        """What is on board on setting out, and on leaving each halt."""
         day = self._instance.day
         delivered, collected = day.delivered[:, trip], day.collected[:, trip]
         for made, halt in enumerate(trip):
@@ -142,47 +139,48 @@ class Drive:
                 collected[:, made] = day.collected[:, self._served_on([halt])].sum(axis=1)
         loads = np.zeros((len(day.measures), len(trip) + 1))
         loads[:, 0] = [math.fsum(amounts) for amounts in delivered]
-        loads[:, 1:-1] = delivered[:, :0:-1].cumsum(axis=1)[:, ::-1]
+        # What is still to be delivered is summed from the end, so that the last halt leaves 0.
+        loads[:, 1:-1] = np.flip(np.flip(delivered[:, 1:], axis=1).cumsum(axis=1), axis=1)
         loads[:, 1:] += collected.cumsum(axis=1)
         for measure, on_board, capacity in zip(
             day.measures, loads, self._kind.capacity, strict=True
         ):
             made = int(on_board.argmax())
-            if (excess := float(on_board[made] - capacity)) > TOLERANCE:
-                stop = self._instance.ids[trip[made - 1]] if made else None
-                load = f"{on_board[made]:g}{measure and ' of '}{measure}"
-                load += f" after stop {stop}" if made else ""
-                what = f"carries {load}, which is {excess:g} over the capacity of {capacity:g}"
-                self._note("capacity", what, stop, excess)
+            most = float(on_board[made])
+            if (excess := most - capacity) > TOLERANCE:
+                figures = {"amount": excess, "load": (measure, most), "capacity": capacity}
+                if made:
+                    stop = self._instance.ids[trip[made - 1]]
+                    self._note("capacity.on_the_way", stop=stop, **figures)
+                else:
+                    self._note("capacity.on_leaving", **figures)
         return list(map(tuple, loads.T.tolist()))
 
     def _measure_legs(self) -> float:
-        instance, distance = self._instance, 0.0
+        instance, kind, distance = self._instance, self._kind, 0.0
         places = (task.place for task in self._tasks if task.work == "drive")
-        for here, there in pairwise([self._kind.depot, *places]):
-            if math.isinf(instance.time[here, there]):
-                start, end = instance.ids[here], instance.ids[there]
-                self._note("leg", f"goes from {start} to {end}, which has no direct leg", end)
-            else:
+        for here, there in pairwise([kind.start, *places]):
+            if has_leg(instance, here, there):
                 distance += float(instance.distance[here, there])
-        self._tasks = [t._replace(minutes=0.0) if math.isinf(t.minutes) else t for t in self._tasks]
-        if (excess := distance - self._kind.max_distance) > TOLERANCE:
-            what = f"is {about(excess)} longer than its range of {self._kind.max_distance:g}"
-            self._note("range", what, amount=excess)
+            else:
+                self._note("leg.driven", stop=instance.ids[there], start=instance.ids[here])
+        if (excess := distance - kind.max_distance) > TOLERANCE:
+            self._note("range", amount=excess, most=kind.max_distance)
         return distance
 
     def _timing(self) -> Timing:
         """As the route states it. What it leaves open is chosen to make the day shortest."""
-        route, kind = self._route, self._kind
-        ready = self._ready[0]
-        earliest, leaves, break_at = max(kind.opens, ready), route.leaves, route.break_at
+        kind, ready = self._kind, self._ready[0]
+        earliest, leaves, break_at = (
+            max(kind.opens, ready),
+            self._route.leaves,
+            self._route.break_at,
+        )
         if not all(math.isfinite(time or 0) for time in (leaves, break_at)):
-            self._note("day", "states a time that is not a number")
+            self._note("day.no_number")
             leaves = break_at = None
         if leaves is not None and (early := earliest - leaves) > TOLERANCE:
-            what = "its goods are ready" if ready > kind.opens else "its day begins"
-            rule: Rule = "release" if ready > kind.opens else "day"
-            self._note(rule, f"leaves {about(early)} minutes before {what}", amount=early)
+            self._note("release" if ready > kind.opens else "day.leaves_early", amount=early)
         if not kind.break_minutes:
             break_at = None
         if leaves is None and self._instance.is_classic:
@@ -209,7 +207,7 @@ class Drive:
     def _follow_the_clock(self, timing: Timing) -> tuple[tuple[Activity, ...], list[Loops]]:
         """Everything happens as early as it can. Work that would run into the break follows it."""
         ids, kind, activities, loops = self._instance.ids, self._kind, [], list[Loops]()
-        clock, break_at, here = timing.leaves, timing.break_at, kind.depot
+        clock, break_at, here = timing.leaves, timing.break_at, kind.start
         for task in self._tasks:
             if break_at is not None and task.end(clock) > break_at + TOLERANCE:
                 clock = max(break_at + kind.break_minutes, clock)
@@ -218,11 +216,11 @@ class Drive:
             begins, here = task.start(clock), task.place
             self._test_start(ids[here], begins - task.windows[-1][1])
             if task.work == "service":
-                loops.append(self._walk(here, begins) if task.on_foot else ())
+                loops.append(self._walk(here, begins) if here in self._on_foot else ())
             clock = task.end(clock)
             activities.append(Activity(task.work, ids[here], begins, clock))
         if break_at is not None:
-            self._note("break", "takes its break after it is back")
+            self._note("break.when_back")
         return tuple(activities), loops
 
     def _walk(self, halt: int, sets_off: float) -> Loops:
@@ -234,31 +232,33 @@ class Drive:
 
     def _test_start(self, stop: str, late: float) -> None:
         if late > TOLERANCE:
-            self._note("window", f"reaches stop {stop} {about(late)} minutes late", stop, late)
+            self._note("window", stop=stop, amount=late)
 
-    def _test_hours(self, timing: Timing, returns: float) -> float:
-        """Returns the overtime."""
+    def _test_hours(self, timing: Timing, returns: float) -> None:
         kind, (leaves, break_at) = self._kind, timing
         if (late := returns - kind.closes) > TOLERANCE:
-            self._note("day", f"is back at the depot {about(late)} minutes late", amount=late)
+            self._note("day.back_late", amount=late)
         if break_at is not None:
             if (early := max(kind.break_opens, leaves) - break_at) > TOLERANCE:
-                self._note("break", f"takes its break {about(early)} minutes early", amount=early)
+                self._note("break.early", amount=early)
             if (late := break_at - kind.break_closes) > TOLERANCE:
-                self._note("break", f"takes its break {about(late)} minutes late", amount=late)
+                self._note("break.late", amount=late)
         if (excess := returns - leaves - kind.shift - kind.overtime) > TOLERANCE:
-            limit = f"{kind.shift:g}" + (
-                f" and overtime of {kind.overtime:g}" if kind.overtime else ""
-            )
-            self._note(
-                "shift", f"is out {about(excess)} minutes past its shift of {limit}", amount=excess
-            )
-        return max(returns - leaves - kind.shift, 0.0)
+            name = "shift.overtime" if kind.overtime else "shift"
+            self._note(name, amount=excess, shift=kind.shift, overtime=kind.overtime)
+
+    def _cost(self, minutes_out: float, overtime: float, distance: float, walked: float) -> float:
+        kind, walking = self._kind, self._instance.walking
+        by_the_hour = (kind.time_cost * minutes_out + kind.overtime_cost * overtime) / 60
+        wages = self._route.crew * (kind.person_cost + by_the_hour)
+        walking_cost = walking.cost * walked if walking else 0.0
+        return kind.vehicle_cost + wages + kind.distance_cost * distance + walking_cost
 
 
 def _as_trips(
     activities: tuple[Activity, ...], loads: list[list[Load]], loops: list[Loops]
 ) -> tuple[Trip, ...]:
+    """The day cut at its reloads. There are `loads` for each trip, and `loops` for each halt."""
     stretches: list[list[Activity]] = [[]]
     for activity in activities:
         if activity.work == "reload":

@@ -4,13 +4,10 @@ import math
 from collections.abc import Iterator
 from itertools import pairwise
 
-from crewroute.checker.schedule import Call, Loop, Rule
+from crewroute.checker.schedule import Call, Loop
 from crewroute.checker.timetable import ANY_TIME, Span, Task, first_start
 from crewroute.model.instance import TOLERANCE, Instance
-from crewroute.model.results import Walks
-
-#: A broken rule: its name, the end of a sentence about the route, the stop and the excess.
-Complaint = tuple[Rule, str, str, float | None]
+from crewroute.model.results import Cause, Walks, cause
 
 
 class Halt:
@@ -63,26 +60,28 @@ class Halt:
                 yield Span(minutes, max(ends, opens + minutes), min(latest, closes))
                 if latest == math.inf:
                     break
+                # Just too late for these windows, and so on to the next choice.
                 sets_off = max(latest, sets_off) + max(2 * TOLERANCE, math.ulp(latest))
 
     def _span_from(self, sets_off: float) -> Span | None:
         """With each customer served in the first window that is still open."""
-        whole = Span(0.0, -math.inf, math.inf)
+        whole, windows = Span(0.0, -math.inf, math.inf), self._instance.day.windows
         for rounds in self._people:
             minutes, ends, latest = 0.0, -math.inf, math.inf
-            path = [self.place, *(stop for loop in rounds for stop in (*loop, -1))]
-            for here, there in pairwise(path):
-                walk = self._minutes(*(self.place if each < 0 else each for each in (here, there)))
-                minutes, ends = minutes + walk, ends + walk
-                if there < 0:
-                    continue
-                arrival, windows = max(sets_off + minutes, ends), self._instance.day.windows[there]
-                window = next((each for each in windows if arrival <= each[1] + TOLERANCE), None)
-                if window is None:
-                    return None
-                service = float(self._instance.service[0, there])
-                latest = min(latest, window[1] - minutes)
-                minutes, ends = minutes + service, max(ends, window[0]) + service
+            for loop in rounds:
+                for here, stop in pairwise([self.place, *loop]):
+                    walk = self._minutes(here, stop)
+                    minutes, ends = minutes + walk, ends + walk
+                    arrival = max(sets_off + minutes, ends)
+                    still_open = (w for w in windows[stop] if arrival <= w[1] + TOLERANCE)
+                    if (window := next(still_open, None)) is None:
+                        return None
+                    opens, closes = window
+                    service = float(self._instance.service[0, stop])
+                    latest = min(latest, closes - minutes)
+                    minutes, ends = minutes + service, max(ends, opens) + service
+                way_back = self._minutes(loop[-1], self.place)
+                minutes, ends = minutes + way_back, ends + way_back
             whole = Span(
                 max(whole.minutes, minutes), max(whole.ends, ends), min(whole.latest, latest)
             )
@@ -93,52 +92,50 @@ class Halt:
         return float(walking.distance[here, there]) if walking else 0.0
 
     def _length(self, here: int, there: int) -> float:
-        """A walk that does not exist is complained of once, and then counts for nothing."""
+        """A walk that does not exist is a fault once, and then counts for nothing."""
         return length if (length := self._way(here, there)) < math.inf else 0.0
 
     def _minutes(self, here: int, there: int) -> float:
         walking = self._instance.walking
         return self._length(here, there) / walking.speed if walking else 0.0
 
-    def complaints(self, crew: int) -> Iterator[Complaint]:
+    def faults(self, crew: int) -> Iterator[Cause]:
         """Of all but the clock."""
         ids, walking = self._instance.ids, self._instance.walking
         name, walkers = ids[self.place], sum(map(bool, self._people))
         if walking is None:
-            yield "walk", f"walks from {name}, and this day has no parking or --walk", name, None
+            yield cause("walk.none_allowed", stop=name)
             return
-        if walkers > crew:
-            what = f"has {walkers} people walking from {name}, and a crew of {crew}"
-            yield "crew", what, name, walkers - crew
+        if (excess := walkers - crew) > 0:
+            yield cause("crew.walkers", stop=name, amount=excess, walkers=walkers, crew=crew)
         if not self.customers:
-            yield "walk", f"halts at {name}, and serves nobody from there", name, None
+            yield cause("walk.nobody", stop=name)
         elif not self._is_parking and self.place not in self.customers:
-            yield "walk", f"stands at the door of {name}, and does not serve it", name, None
+            yield cause("walk.door_unserved", stop=name)
         for stop in self.customers:
             yield from self._out_of_bounds(stop, walking.reach)
-        for loop in (loop for loops in self._people for loop in loops):
-            load = math.fsum(self._instance.demand[loop])
-            if len(loop) > 1 and (excess := load - walking.carry) > TOLERANCE:
-                what = f"has a person carry {load:g} from {name}, over the limit of "
-                yield "carry", f"{what}{walking.carry:g}", ids[loop[0]], excess
-            for here, there in pairwise([self.place, *loop, self.place]):
-                if self._way(here, there) == math.inf:
-                    what = f"walks from {ids[here]} to {ids[there]}, and no way leads there"
-                    yield "leg", what, ids[there], None
+        for loops in self._people:
+            for loop in loops:
+                yield from self._faults_of_loop(loop, walking.carry)
 
-    def _out_of_bounds(self, stop: int, reach: float) -> Iterator[Complaint]:
-        name, own = self._instance.ids[stop], self._instance.day.parking[stop]
-        what = f"serves {name} on foot from {self._instance.ids[self.place]}"
-        if own and own != self.place:
-            yield "walk", f"{what}, and its parking is {self._instance.ids[own]}", name, None
-        elif not own and self._is_parking:
-            yield "walk", f"{what}, which is not its parking", name, None
-        elif not own and not reach:
-            yield "walk", f"{what}, which needs --walk", name, None
-        elif not own and TOLERANCE < (excess := self._way(self.place, stop) - reach) < math.inf:
-            yield (
-                "walk",
-                f"{what}, which is {excess:g} past the longest walk of {reach:g}",
-                name,
-                excess,
-            )
+    def _out_of_bounds(self, stop: int, reach: float) -> Iterator[Cause]:
+        ids, parking = self._instance.ids, self._instance.day.parking[stop]
+        where = {"stop": ids[stop], "halt": ids[self.place]}
+        if parking:
+            if parking != self.place:
+                yield cause("walk.own_parking", **where, parking=ids[parking])
+        elif self._is_parking:
+            yield cause("walk.others_parking", **where)
+        elif not reach:
+            yield cause("walk.no_reach", **where)
+        elif TOLERANCE < (excess := self._way(self.place, stop) - reach) < math.inf:
+            yield cause("walk.too_far", **where, amount=excess, most=reach)
+
+    def _faults_of_loop(self, loop: list[int], most: float) -> Iterator[Cause]:
+        ids, load = self._instance.ids, math.fsum(self._instance.demand[loop])
+        if len(loop) > 1 and load - most > TOLERANCE:
+            where = {"stop": ids[loop[0]], "halt": ids[self.place]}
+            yield cause("carry", **where, amount=load - most, carried=load, most=most)
+        for here, there in pairwise([self.place, *loop, self.place]):
+            if self._way(here, there) == math.inf:
+                yield cause("leg.walked", stop=ids[there], start=ids[here])

@@ -6,21 +6,23 @@ from shortest paths, with windows and service included.
 
 import numpy as np
 
-from crewroute.checker import phrases
+from crewroute.checker.travel import quickest
+from crewroute.model.day import MAIN_MEASURE
 from crewroute.model.instance import DEPOT, TOLERANCE, Floats, Instance
-from crewroute.model.results import Reason, Unserved
-from crewroute.support.language import _
+from crewroute.model.results import Unserved, cause
+from crewroute.sentences.unserved import worded
 
 
 def earliest_starts(instance: Instance) -> Floats:
     """No route starts service at a stop sooner than this; `inf` if no path leads there."""
-    return _dijkstra(instance, instance.time, instance.opens, instance.closes, backward=False)
+    return _dijkstra(instance, quickest(instance), instance.opens, instance.closes, backward=False)
 
 
 def latest_starts(instance: Instance) -> Floats:
     """No route that starts service at a stop later than this is home by the end of the day."""
     # Backward in time, the latest start is an earliest start.
-    return -_dijkstra(instance, instance.time.T, -instance.closes, -instance.opens, backward=True)
+    time = quickest(instance).T
+    return -_dijkstra(instance, time, -instance.closes, -instance.opens, backward=True)
 
 
 def _dijkstra(
@@ -45,51 +47,40 @@ def _dijkstra(
 def out_of_reach(instance: Instance) -> dict[int, Unserved]:
     """The stops of a classic instance that no route can serve, each with its reason."""
     too_large = instance.demand > instance.capacity + TOLERANCE
-    earliest = np.maximum(instance.opens[DEPOT] + instance.time[DEPOT], instance.opens)
-    returns, latest = earliest + instance.service[-1] + instance.time[:, DEPOT], instance.closes
+    time = quickest(instance)
+    earliest = np.maximum(instance.opens[DEPOT] + time[DEPOT], instance.opens)
+    returns, latest = earliest + instance.service[-1] + time[:, DEPOT], instance.closes
     in_time = (earliest <= latest) & (returns <= instance.closes[DEPOT]) & (returns < np.inf)
     # The shortest paths take most of a second at 5,000 stops, and direct trips often settle it.
     if not (in_time | too_large).all():
         earliest, latest = earliest_starts(instance), latest_starts(instance)
 
-    def explain(stop: int) -> tuple[Reason, str]:
+    def explain(stop: int) -> Unserved:
+        name, start = instance.ids[stop], float(earliest[stop])
         if too_large[stop]:
-            over = _(
-                "Its demand of {load} is over the capacity of {capacity}.",
-                load=phrases.load(instance, instance.demand[stop]),
-                capacity=phrases.figure(instance.capacity),
-            )
-            return "capacity", over + " " + _(
-                "Split the order, or add a vehicle that can carry it."
-            )
-        if earliest[stop] == np.inf:
-            return "window", _(
-                "No path from the depot leads to it in time: check its travel times."
-            )
-        if (late := earliest[stop] - instance.closes[stop]) > TOLERANCE:
-            return "window", _(
-                "The quickest vehicle arrives {late} after it closes. "
-                "It would have to stay open until {time}.",
-                late=phrases.minutes(late),
-                time=phrases.time(instance, earliest[stop]),
-            )
-        back = earliest[stop] + instance.service[-1, stop] + instance.time[stop, DEPOT]
-        if back == np.inf:
-            return "window", _("No path leads back to the depot in time: check its travel times.")
-        return "window", _(
-            "Even a full crew cannot serve it and be back by the end of the day. "
-            "A day that ends at {time} would allow it.",
-            time=phrases.time(instance, back),
-        )
+            load = {MAIN_MEASURE: float(instance.demand[stop])}
+            over = cause("over_capacity", load=load, capacity=instance.capacity)
+            return worded(instance, name, "capacity", over, cause("add_a_vehicle"))
+        back = float(start + instance.service[-1, stop] + time[stop, DEPOT])
+        if start == np.inf:
+            why = cause("no_path_there")
+        elif (late := start - float(instance.closes[stop])) > TOLERANCE:
+            why = cause("arrives_late", minutes=late, time=start)
+        elif back == np.inf:
+            why = cause("no_path_back")
+        else:
+            why = cause("full_crew_back_late", time=back)
+        return worded(instance, name, "window", why)
 
     hopeless = np.flatnonzero(too_large | (earliest == np.inf) | (earliest > latest + TOLERANCE))
-    return {stop: Unserved(instance.ids[stop], *explain(stop)) for stop in hopeless.tolist()}
+    return {stop: explain(stop) for stop in hopeless.tolist()}
 
 
 def finite_closes(instance: Instance) -> Floats:
     """The closing times, with `inf` replaced by a time that no route reaches."""
     if np.isfinite(instance.closes).all():
         return instance.closes
-    longest_legs = np.max(instance.time, axis=1, where=np.isfinite(instance.time), initial=0)
+    time = quickest(instance)
+    longest_legs = np.max(time, axis=1, where=np.isfinite(time), initial=0)
     horizon = instance.opens.max() + longest_legs.sum() + instance.service[0].sum()
     return np.where(np.isinf(instance.closes), horizon, instance.closes)

@@ -1,19 +1,26 @@
-"""Why a stop is left out, in plain words."""
+"""Why a stop is left out: what bars every route from it, or else the limit on the plan."""
 
 import math
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
 
-from crewroute.checker import phrases
 from crewroute.checker.driving import Drive
 from crewroute.checker.reachability import out_of_reach
 from crewroute.checker.schedule import Violation
-from crewroute.model.instance import TOLERANCE, Instance
-from crewroute.model.results import Reason, Route, Unserved, Walks
+from crewroute.model.instance import TOLERANCE, Floats, Instance
+from crewroute.model.results import Cause, Plan, Reason, Route, Unserved, Walks, cause
 from crewroute.model.vehicles import Kind
-from crewroute.support.language import _
+from crewroute.sentences.unserved import worded
+
+#: What is said of a stop that some route might serve: by a search, and of a plan that was typed.
+NO_ROOM, INTERRUPTED, LEFT_OUT = cause("no_room"), cause("interrupted"), cause("left_out")
+#: A vehicle that breaks only one of these is in time, and another might do.
+_OWN_LIMITS = ("shift", "range")
+
+Why = tuple[Reason, list[Cause]]
 
 
 def unservable(instance: Instance, among: Iterable[int] | None = None) -> dict[int, Unserved]:
@@ -24,64 +31,79 @@ def unservable(instance: Instance, among: Iterable[int] | None = None) -> dict[i
     """
     if instance.is_classic:
         return out_of_reach(instance)
-    causes = {stop: _cause(instance, stop) for stop in among or instance.stop_places}
-    return {stop: Unserved(instance.ids[stop], *cause) for stop, cause in causes.items() if cause}
+    hopeless = {}
+    for stop in among or instance.stop_places:
+        if why := _why_no_route(instance, stop):
+            reason, causes = why
+            hopeless[stop] = worded(instance, instance.ids[stop], reason, *causes)
+    return hopeless
 
 
-def explain_unserved(instance: Instance, stops: list[int], otherwise: str) -> tuple[Unserved, ...]:
+def explain_unserved(
+    instance: Instance, stops: list[int], otherwise: Cause
+) -> tuple[Unserved, ...]:
     """Give each stop its reason. `otherwise` is said of a stop that some route might serve."""
     hopeless = unservable(instance, stops) if stops else {}
 
-    def left_out(stop: int) -> Unserved:
-        if (prize := instance.day.prize[stop]) < math.inf:
-            detail = _(
-                "No way was found to serve it for less than its prize of {prize}. "
-                "With a blank prize, it is served if it can be.",
-                prize=phrases.figure(prize),
-            )
-            return Unserved(instance.ids[stop], "prize", detail)
-        return Unserved(instance.ids[stop], "fleet", otherwise)
+    def explain(stop: int) -> Unserved:
+        name, entry = instance.ids[stop], hopeless.get(stop)
+        if name in instance.display.misplaced and not (entry and entry.reason == "capacity"):
+            return Unserved(name, "place", instance.display.misplaced[name])
+        if entry:
+            return entry
+        if (prize := float(instance.day.prize[stop])) < math.inf:
+            return worded(instance, name, "prize", cause("prize", prize=prize))
+        return worded(instance, name, "fleet", otherwise)
 
-    def blaming_its_place(entry: Unserved) -> Unserved:
-        fault = instance.display.misplaced.get(entry.stop)
-        return (
-            Unserved(entry.stop, "place", fault) if fault and entry.reason != "capacity" else entry
-        )
+    return tuple(map(explain, stops))
 
-    return tuple(blaming_its_place(hopeless.get(stop) or left_out(stop)) for stop in stops)
+
+def with_binding_limits(instance: Instance, plan: Plan) -> Plan:
+    """Where a search found no room, name the limit that binds, and what would lift it."""
+    limits = _BindingLimits(instance, plan)
+    unserved = (limits.on(each.stop) if NO_ROOM in each.causes else each for each in plan.unserved)
+    return replace(plan, unserved=tuple(unserved))
+
+
+def with_causes(instance: Instance, plan: Plan) -> Plan:
+    """A plan of version 0.1 stored only sentences. Each gets the causes that lead to it, if any."""
+    bare = [entry.stop for entry in plan.unserved if not entry.causes]
+    known = [stop for stop in bare if stop in instance.stop_index]
+    candidates = [
+        *explain_unserved(instance, [instance.stop_index[stop] for stop in known], NO_ROOM),
+        *map(_BindingLimits(instance, plan).on, known),
+        *(worded(instance, "", "fleet", each) for each in (NO_ROOM, INTERRUPTED, LEFT_OUT)),
+    ]
+    causes = {entry.detail: entry.causes for entry in candidates}
+    unserved = (
+        replace(entry, causes=entry.causes or causes.get(entry.detail, ()))
+        for entry in plan.unserved
+    )
+    return replace(plan, unserved=tuple(unserved))
 
 
 def is_too_large(instance: Instance, stop: int) -> bool:
     """Whether no vehicle that is allowed there can carry the stop's load."""
-    return not _carriers(instance, stop, _allowed(instance, stop))
+    return not _carriers(instance, [stop], _kinds_at_hand(instance, allowed_at=stop))
 
 
-def fits_one_vehicle(instance: Instance, stops: list[int]) -> bool:
-    """Whether any vehicle can carry the loads of all these stops at once."""
+def _kinds_at_hand(instance: Instance, allowed_at: int | None = None) -> list[Kind]:
+    """One of each group that can stand in for each other."""
     day = instance.day
-    needs = np.maximum(day.delivered[:, stops].sum(axis=1), day.collected[:, stops].sum(axis=1))
-    return any(all(needs <= np.add(day.kinds[pool[0]].capacity, TOLERANCE)) for pool in day.pools)
+    firsts = (pool[0] for pool in day.pools)
+    return [day.kinds[k] for k in firsts if allowed_at is None or day.may_serve[k, allowed_at]]
 
 
-def least_crew(instance: Instance, stop: int, kind: int) -> int | None:
-    """The fewest people with whom this kind of vehicle can serve the stop alone, if it can."""
-    vehicle = instance.day.kinds[kind]
-    crews = range(1, vehicle.seats + 1) if instance.day.may_serve[kind, stop] else ()
-    able = (k for k in crews if not _faults_alone(instance, stop, replace(vehicle, seats=k)))
-    return next(able, None)
-
-
-def _allowed(instance: Instance, stop: int) -> list[Kind]:
+def _needs(instance: Instance, stops: list[int]) -> Floats:
+    """The room that these stops take together, in each measure."""
     day = instance.day
-    return [day.kinds[pool[0]] for pool in day.pools if day.may_serve[pool[0], stop]]
+    return np.asarray(
+        np.maximum(day.delivered[:, stops].sum(axis=1), day.collected[:, stops].sum(axis=1))
+    )
 
 
-def _needs(instance: Instance, stop: int) -> list[float]:
-    return list(np.maximum(instance.day.delivered[:, stop], instance.day.collected[:, stop]))
-
-
-def _carriers(instance: Instance, stop: int, kinds: list[Kind]) -> list[Kind]:
-    needs = _needs(instance, stop)
+def _carriers(instance: Instance, stops: list[int], kinds: list[Kind]) -> list[Kind]:
+    needs = _needs(instance, stops).tolist()
     return [
         kind
         for kind in kinds
@@ -89,106 +111,142 @@ def _carriers(instance: Instance, stop: int, kinds: list[Kind]) -> list[Kind]:
     ]
 
 
-def _cause(instance: Instance, stop: int) -> tuple[Reason, str] | None:
-    day = instance.day
-    everyone, allowed = [day.kinds[pool[0]] for pool in day.pools], _allowed(instance, stop)
-    if not allowed:
-        if not everyone:
-            return "vehicle", _("No vehicle is at hand: give one a count above 0.")
-        return "vehicle", _("No vehicle that is allowed there is at hand: allow another.")
-    carriers = _carriers(instance, stop, allowed)
-    if not carriers:
-        if _carriers(instance, stop, everyone):
-            return "vehicle", _(
-                "No vehicle that is allowed there can carry {load}. "
-                "Split the order, or allow a larger vehicle there.",
-                load=_load(instance, stop, allowed),
-            )
-        over = _("No vehicle can carry {load}.", load=_load(instance, stop, everyone))
-        return "capacity", over + " " + _("Split the order, or add a vehicle that can carry it.")
-    faults = []
-    for kind in carriers:
-        if not (found := _faults_alone(instance, stop, kind)):
-            return None
-        faults.append(found[0])
-    # A vehicle that is in time, and breaks only a limit of its own, comes nearest.
-    nearest = min(faults, key=lambda f: (f.rule not in ("shift", "range"), f.amount or math.inf))
-    others = (kind for kind in _carriers(instance, stop, everyone) if kind not in carriers)
-    another_could = any(not _faults_alone(instance, stop, kind) for kind in others)
-    reason: Reason = "vehicle" if another_could or nearest.rule in ("shift", "range") else "window"
-    text = _in_words(instance, stop, nearest, restricted=len(carriers) < len(everyone))
-    return reason, text + (" " + _("Or allow another vehicle there.")) * another_could
-
-
-def _faults_alone(instance: Instance, stop: int, kind: Kind) -> list[Violation]:
+def _faults_alone(instance: Instance, stop: int, kind: Kind, crew: int) -> list[Violation]:
     """The fewest, from any place that it may be served from. Another's door is only stood at."""
-    ids, day, fewest = instance.ids, instance.day, None
+    ids, day, tried = instance.ids, instance.day, []
     for stand in day.stands_for(stop) or [int(day.parking[stop]) or stop]:
         walks: dict[str, Walks] = {} if stand == stop else {ids[stand]: (((ids[stop],),),)}
-        drive = Drive(instance, Route(kind.seats, (ids[stand],), kind.id, walks=walks))
+        drive = Drive(instance, Route(crew, (ids[stand],), kind.id, walks=walks))
         faults = [fault for fault in drive.violations if fault.rule not in ("allowed", "walk")]
         if not faults:
             return []
-        fewest = faults if fewest is None or len(faults) < len(fewest) else fewest
-    return fewest or []
+        tried.append(faults)
+    return min(tried, key=len)
 
 
-def _load(instance: Instance, stop: int, kinds: list[Kind]) -> str:
-    """The measures that are too much for each of `kinds` or, if none is alone, all of them."""
-    needs = _needs(instance, stop)
-    largest = np.max([kind.capacity for kind in kinds], axis=0)
-    amounts = [
-        phrases.load(instance, need, measure)
-        for need, measure in zip(needs, instance.day.measures, strict=True)
-    ]
-    for amount, need, most in zip(amounts, needs, largest, strict=True):
-        if need > most + TOLERANCE:
-            return _("{load}: the largest takes {most}", load=amount, most=phrases.figure(most))
-    return _("{loads} at once", loads=" + ".join(amounts))
+def _why_no_route(instance: Instance, stop: int) -> Why | None:
+    everyone, allowed = _kinds_at_hand(instance), _kinds_at_hand(instance, allowed_at=stop)
+    if not allowed:
+        return "vehicle", [cause("none_allowed" if everyone else "none_at_hand")]
+    carriers = _carriers(instance, [stop], allowed)
+    if not carriers:
+        return _why_too_large(instance, stop, allowed, everyone)
+    faults = []
+    for kind in carriers:
+        if not (found := _faults_alone(instance, stop, kind, kind.seats)):
+            return None
+        faults.append(found[0])
+    nearest = min(faults, key=lambda f: (f.rule not in _OWN_LIMITS, f.amount or math.inf))
+    vehicle = "any" if len(carriers) == len(everyone) else "allowed"
+    causes = _causes_of(instance, stop, nearest, vehicle)
+    barred = (kind for kind in _carriers(instance, [stop], everyone) if kind not in carriers)
+    if any(not _faults_alone(instance, stop, kind, kind.seats) for kind in barred):
+        return "vehicle", [*causes, cause("allow_another")]
+    return "vehicle" if nearest.rule in _OWN_LIMITS else "window", causes
 
 
-def _in_words(instance: Instance, stop: int, fault: Violation, *, restricted: bool) -> str:
-    """The limit that binds, and what would lift it."""
+def _why_too_large(instance: Instance, stop: int, allowed: list[Kind], everyone: list[Kind]) -> Why:
+    def overload(kinds: list[Kind], in_one_measure: str, in_all_at_once: str) -> Cause:
+        load = dict(zip(instance.day.measures, _needs(instance, [stop]).tolist(), strict=True))
+        largest = np.max([kind.capacity for kind in kinds], axis=0).tolist()
+        for (measure, need), most in zip(load.items(), largest, strict=True):
+            if need > most + TOLERANCE:
+                return cause(in_one_measure, load={measure: need}, most=most)
+        return cause(in_all_at_once, load=load)
+
+    if _carriers(instance, [stop], everyone):
+        too_large = overload(allowed, "too_large_there", "too_large_there_at_once")
+        return "vehicle", [too_large, cause("allow_a_larger")]
+    too_large = overload(everyone, "too_large", "too_large_at_once")
+    return "capacity", [too_large, cause("add_a_vehicle")]
+
+
+def _causes_of(instance: Instance, stop: int, fault: Violation, vehicle: str) -> list[Cause]:
+    """Of the fault that a route for the stop alone has."""
     day, excess = instance.day, fault.amount or 0.0
-    vehicle = _("vehicle that is allowed there and can carry it") if restricted else _("vehicle")
-    blanks = {"vehicle": vehicle, "minutes": phrases.minutes(excess)}
     if fault.rule == "leg":
-        return _("No direct leg leads from the depot to it and back: check its travel times.")
+        return [cause("no_leg")]
     if fault.rule == "range":
-        return _(
-            "The way there and back is {length} longer than the range of any {vehicle}. "
-            "It needs a max_distance that is that much longer, or a nearer depot.",
-            length=phrases.length(instance, excess),
-            **blanks,
-        )
+        return [cause("out_of_range", vehicle=vehicle, length=excess)]
     if fault.rule == "shift":
-        return _(
-            "Serving it alone takes {minutes} more than the shift of any {vehicle} allows. "
-            "It needs a shift that is that much longer.",
-            **blanks,
-        )
+        return [cause("past_the_shift", vehicle=vehicle, minutes=excess)]
     if fault.rule == "window":
-        # On foot, it may be the parking that has closed.
-        closes = day.windows[instance.place_of[fault.stop or instance.ids[stop]]][-1][1]
-        blanks["time"] = phrases.time(instance, closes + excess)
-        if fault.stop != instance.ids[stop]:
-            text = _(
-                "The quickest {vehicle} is ready {minutes} after its parking {parking} closes, "
-                "which would have to stay open until {time}.",
-                parking=fault.stop,
-                **blanks,
-            )
+        closed = fault.stop or instance.ids[stop]
+        closes = day.windows[instance.place_of[closed]][-1][1]
+        figures = {"vehicle": vehicle, "minutes": excess, "time": closes + excess}
+        if closed == instance.ids[stop]:
+            causes = [cause("ready_late", **figures)]
         else:
-            text = _(
-                "The quickest {vehicle} is ready to serve it {minutes} after it closes. "
-                "It would have to stay open until {time}.",
-                **blanks,
-            )
+            causes = [cause("parking_closed", parking=closed, **figures)]
     else:
-        text = _("No {vehicle} can serve it and be back by the end of its day.", **blanks)
+        causes = [cause("back_late", vehicle=vehicle)]
         if fault.rule == "day":
-            text += " " + _("The day would have to end {minutes} later.", **blanks)
+            causes.append(cause("lengthen_the_day", minutes=excess))
     if day.release[stop] > min(kind.opens for kind in day.kinds):
-        ready = phrases.time(instance, day.release[stop])
-        text += " " + _("Note that its goods are ready only at {time}.", time=ready)
-    return text
+        causes.append(cause("released_late", time=float(day.release[stop])))
+    return causes
+
+
+class _BindingLimits:
+    """Which limit keeps a stop out of a plan, when some route could serve it."""
+
+    def __init__(self, instance: Instance, plan: Plan) -> None:
+        self._instance, self._plan, day = instance, plan, instance.day
+        used = Counter(day.kind_named.get(route.vehicle or "", 0) for route in plan.routes)
+        self._idle = [pool for pool in day.pools if any(used[k] < day.kinds[k].count for k in pool)]
+
+    def on(self, stop: str) -> Unserved:
+        place = self._instance.stop_index[stop]
+        reason, causes = self._at_its_parking(place) or ("fleet", self._on_the_fleet(place))
+        return worded(self._instance, stop, reason, *causes)
+
+    def _at_its_parking(self, stop: int) -> Why | None:
+        """A parking place is halted at once, so no further route could serve the stop."""
+        instance, plan = self._instance, self._plan
+        if not instance.day.parking[stop]:
+            return None
+        parking = instance.ids[instance.day.parking[stop]]
+        for name, route in zip(plan.route_names, plan.routes, strict=True):
+            if parking in route.stops:
+                served = [each for each in route.served_at(parking) if each in instance.stop_index]
+                together = [stop, *(instance.stop_index[each] for each in served)]
+                if not _carriers(instance, together, _kinds_at_hand(instance)):
+                    return "capacity", [cause("parking_too_large", parking=parking)]
+                return "fleet", [cause("parking_taken", parking=parking, route=name)]
+        return None
+
+    def _on_the_fleet(self, stop: int) -> list[Cause]:
+        """A route of its own would serve it, so whatever forbids that route binds."""
+        instance, plan, day = self._instance, self._plan, self._instance.day
+        binding = []
+        crews = self._least_crews(stop, self._idle)
+        if not crews:
+            crews = self._least_crews(stop, day.pools)
+            if not crews:
+                return [NO_ROOM]
+            names = [day.kinds[kind].id for kind in sorted(crews) if day.kinds[kind].id]
+            binding.append(cause("these_in_use", vehicles=names) if names else cause("all_in_use"))
+        crew = min(crews.values())
+        fleet, people = plan.parameters.get("fleet"), plan.parameters.get("deliverymen")
+        if plan.vehicles == fleet:
+            binding.append(cause("fleet_limit", fleet=fleet))
+        if isinstance(people, int) and plan.deliverymen + crew > people:
+            binding.append(cause("people_limit", people=people))
+        if not binding and plan.vehicles == instance.fleet:
+            binding.append(cause("papers_fleet", fleet=plan.vehicles))
+        if not binding and "moves" in plan.parameters:
+            return [cause("too_few_moves")]
+        return [*(binding or [cause("not_placed")]), cause("one_more_vehicle", crew=crew)]
+
+    def _least_crews(self, stop: int, pools: list[list[int]]) -> dict[int, int]:
+        """For each kind that can serve the stop alone, the fewest people that it takes."""
+        day, crews = self._instance.day, dict[int, int]()
+        for pool in pools:
+            if not day.may_serve[pool[0], stop]:
+                continue
+            kind = day.kinds[pool[0]]
+            for crew in range(1, kind.seats + 1):
+                if not _faults_alone(self._instance, stop, kind, crew):
+                    crews |= dict.fromkeys(pool, crew)
+                    break
+        return crews

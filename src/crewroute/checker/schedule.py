@@ -1,13 +1,13 @@
 """What the checker reports of a route: its schedule, and the rules that it breaks."""
 
-from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from crewroute.checker.timetable import Work
+from crewroute.model.results import Cause
+from crewroute.sentences import faults
+from crewroute.support.language import speaking
 
-ClassicRule = Literal["stops", "crew", "capacity", "leg", "window", "day", "totals"]
-DayRule = Literal["vehicle", "allowed", "territory", "trips", "release", "break", "shift", "range"]
-Rule = ClassicRule | DayRule | Literal["walk", "carry"]
 #: An amount for each of the instance's measures.
 Load = tuple[float, ...]
 
@@ -16,11 +16,22 @@ Load = tuple[float, ...]
 class Violation:
     """A broken rule. `amount` is the excess, in the instance's units; routes count from 1."""
 
-    rule: Rule
+    rule: str
+    #: Its cause, in English.
     message: str
-    route: int | None = None
-    stop: str | None = None
-    amount: float | None = None
+    route: int | None
+    stop: str | None
+    amount: float | None
+    cause: Cause = field(repr=False, compare=False)
+
+    @classmethod
+    def of(cls, cause: Cause, route: int | None = None) -> "Violation":
+        """A cause is named for its rule: `shift`, or `break.late` where a rule has several."""
+        with speaking("en"):
+            message = faults.sentence(cause)
+        rule = cause.name.partition(".")[0]
+        stop, amount = cause.figures.get("stop"), cause.figures.get("amount")
+        return cls(rule, message, route, stop, amount, cause)
 
 
 class Call(NamedTuple):
@@ -63,7 +74,7 @@ class Visit:
 
 
 class Trip(NamedTuple):
-    """From the depot and back. `load` is what it leaves with."""
+    """From the start or a reload, to the next reload or the end. `load` is what it leaves with."""
 
     visits: tuple[Visit, ...]
     leaves: float

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate
 from typing import Literal, NamedTuple, Protocol
 
+from crewroute.checker.travel import has_leg, quickest, travel
 from crewroute.model.instance import TOLERANCE, Instance
 from crewroute.model.stop_rules import Window
 from crewroute.model.vehicles import Kind
@@ -22,12 +23,29 @@ class Span(NamedTuple):
     latest: float
 
 
-class OnFoot(Protocol):
-    """Walks, which take longer or shorter by the hour."""
+class ByTheHour(Protocol):
+    """Work whose length may depend on when it begins: a drive, or the walks from a halt."""
 
     def end(self, sets_off: float) -> float: ...
 
     def spans(self) -> Iterable[Span]: ...
+
+
+class Leg(NamedTuple):
+    """A drive. One that does not exist is a fault once, and then takes no time."""
+
+    instance: Instance
+    here: int
+    there: int
+
+    def end(self, sets_off: float) -> float:
+        if not has_leg(self.instance, self.here, self.there):
+            return sets_off
+        return sets_off + travel(self.instance, self.here, self.there, sets_off)
+
+    def spans(self) -> Iterable[Span]:
+        minutes = float(quickest(self.instance)[self.here, self.there])
+        return [Span(minutes if minutes < math.inf else 0.0, -math.inf, math.inf)]
 
 
 def first_start(windows: Sequence[Window], clock: float) -> float:
@@ -41,22 +59,22 @@ class Task(NamedTuple):
 
     work: Work
     place: int
-    minutes: float
+    minutes: float = 0.0
     windows: Sequence[Window] = ANY_TIME
-    on_foot: OnFoot | None = None
+    #: In place of `minutes`.
+    by_the_hour: ByTheHour | None = None
 
     def start(self, clock: float) -> float:
         return first_start(self.windows, clock)
 
     def end(self, clock: float) -> float:
         start = self.start(clock)
-        return self.on_foot.end(start) if self.on_foot else start + self.minutes
+        return self.by_the_hour.end(start) if self.by_the_hour else start + self.minutes
 
     def spans(self) -> Iterable[Span]:
-        if self.on_foot:
-            return self.on_foot.spans()
-        windows = self.windows if self.minutes < math.inf else ()
-        return (Span(self.minutes, opens + self.minutes, closes) for opens, closes in windows)
+        if self.by_the_hour:
+            return self.by_the_hour.spans()
+        return (Span(self.minutes, opens + self.minutes, closes) for opens, closes in self.windows)
 
 
 class Timing(NamedTuple):
@@ -78,19 +96,23 @@ def tasks_of(
     instance: Instance, kind: Kind, trips: Sequence[Sequence[Task]], ready: Sequence[float]
 ) -> list[Task]:
     """Of `trips` that list the work at each halt, and whose goods are `ready` at those times."""
-    day, tasks, here = instance.day, [], kind.depot
+    day, tasks, here = instance.day, [], kind.start
+
+    def drive_to(there: int) -> None:
+        nonlocal here
+        tasks.append(Task("drive", there, by_the_hour=Leg(instance, here, there)))
+        here = there
+
     for number, trip in enumerate(trips):
         if number:
-            tasks.append(Task("reload", here, kind.reload, [(ready[number], math.inf)]))
+            drive_to(kind.depot)
+            tasks.append(Task("reload", kind.depot, kind.reload, [(ready[number], math.inf)]))
         for work in trip:
-            stop = work.place
-            tasks.append(Task("drive", stop, float(instance.time[here, stop])))
-            if day.setup[stop]:
-                tasks.append(Task("setup", stop, float(day.setup[stop])))
+            drive_to(work.place)
+            if day.setup[work.place]:
+                tasks.append(Task("setup", work.place, float(day.setup[work.place])))
             tasks.append(work)
-            here = stop
-        tasks.append(Task("drive", kind.depot, float(instance.time[here, kind.depot])))
-        here = kind.depot
+    drive_to(kind.end)
     return tasks
 
 
@@ -99,36 +121,41 @@ def shortest_day(
 ) -> Timing | None:
     """The earliest of the timings that keep every window and take least time; `None` if none does.
 
-    It leaves within `leaving`. With `break_at`, the break is taken then.
+    It leaves within `leaving`. With `break_at`, the break is taken then. Each leg is taken at
+    its quickest, so this only proposes a timing: driving it has the last word.
     """
     earliest = leaving[0]
-    when = (kind.break_opens, kind.break_closes) if break_at is None else (break_at, break_at)
-    rest = Task("break", 0, kind.break_minutes, [when])
+    rest = _break_task(kind, break_at)
+    # The ways through the tasks so far: before the break, and after it.
     tired, rested = [_Way(0.0, earliest, leaving[1])], list[_Way]()
     for turn, task in enumerate(tasks):
         if rest.minutes:
             rested += [way._replace(break_before=turn) for way in _after(tired, rest)]
         tired, rested = _after(tired, task), _after(rested, task)
 
+    # Each way through the whole day, with the soonest that it may leave and the latest end.
     endings = [(way, earliest, kind.closes) for way in rested]
-    for way in tired if break_at is None or not rest.minutes else ():
+    for way in tired:
         if not rest.minutes:
             endings.append((way, earliest, kind.closes))
-        else:  # no break is owed by a day that ends before its last moment, or starts after it
+        elif break_at is None:
+            # No break is owed by a day that ends before its last moment, or starts after it.
             endings.append((way, earliest, min(kind.closes, kind.break_closes)))
             endings.append((way, max(earliest, kind.break_closes), kind.closes))
     days = []
     for way, first, closes in endings:
         last = min(way.latest_leaving, closes - way.busy)
         if first <= last + TOLERANCE and way.ends <= closes + TOLERANCE:
-            leaves = max(first, min(last, way.ends - way.busy))
-            days.append((round(max(way.busy, way.ends - leaves), 9), leaves, way.break_before))
+            without_waiting = way.ends - way.busy
+            leaves = max(first, min(last, without_waiting))
+            minutes_out = max(way.busy, way.ends - leaves)
+            days.append((round(minutes_out, 9), leaves, way.break_before))
     if not days:
         return None
     _, leaves, break_before = min(days, key=lambda day: day[:2])
     if break_before is None:
         return Timing(leaves, None)
-    return Timing(leaves, max(_clocks(tasks[:break_before], leaves)[-1], when[0]))
+    return Timing(leaves, rest.start(_clocks(tasks[:break_before], leaves)[-1]))
 
 
 def fair_timings(
@@ -142,20 +169,25 @@ def fair_timings(
     if not kind.break_minutes:
         yield Timing(_latest_leaving(tasks, leaving), None)
         return
-    when = (kind.break_opens, kind.break_closes) if break_at is None else (break_at, break_at)
     clocks = _clocks(tasks, earliest)
     if break_at is None and clocks[-1] <= kind.break_closes:
         yield Timing(_latest_leaving(tasks, leaving), None)
         return
     if break_at is None and kind.break_closes <= latest:
         yield Timing(_latest_leaving(tasks, (max(earliest, kind.break_closes), latest)), None)
-    rest = Task("break", 0, kind.break_minutes, [when])
-    turns = [k for k in range(len(tasks)) if clocks[k] <= when[1] and when[0] < clocks[k + 1]]
+    rest = _break_task(kind, break_at)
+    opens, closes = rest.windows[0]
+    turns = [k for k in range(len(tasks)) if clocks[k] <= closes and opens < clocks[k + 1]]
     for turn in turns:
         leaves = _latest_leaving([*tasks[:turn], rest, *tasks[turn:]], leaving)
         yield Timing(leaves, rest.start(_clocks(tasks[:turn], leaves)[-1]))
     if break_at is not None and not turns:
         yield Timing(earliest, break_at)
+
+
+def _break_task(kind: Kind, break_at: float | None) -> Task:
+    when = (kind.break_opens, kind.break_closes) if break_at is None else (break_at, break_at)
+    return Task("break", 0, kind.break_minutes, [when])
 
 
 def _clocks(tasks: Sequence[Task], leaves: float) -> list[float]:
@@ -170,10 +202,7 @@ def _latest_leaving(tasks: Sequence[Task], leaving: Window) -> float:
     for task, clock in zip(tasks, _clocks(tasks, earliest), strict=False):
         start = task.start(clock)
         waited += start - clock
-        if task.on_foot:
-            closings = [span.latest for span in task.spans()]
-        else:
-            closings = [closes for _, closes in task.windows]
+        closings = (span.latest for span in task.spans())
         closes = min((each for each in closings if start <= each + TOLERANCE), default=start)
         delay = min(delay, waited + max(closes - start, 0.0))
     return earliest + min(delay, waited)

@@ -15,6 +15,7 @@ from crewroute.methods.monitor import Monitor
 from crewroute.model.instance import TOLERANCE, Instance
 from crewroute.model.results import Bound, Lower, Plan, Route, Score, Status
 from crewroute.model.vehicles import Kind
+from crewroute.sentences.phrases import moment
 from crewroute.support.wording import about, counted, first_few
 
 STATUS_WORDS: dict[Status, str] = {
@@ -97,7 +98,7 @@ def _described(instance: Instance, route: Route) -> str:
     ]
     for what, minutes in (("leaves", route.leaves), ("break", route.break_at)):
         if minutes is not None:
-            parts.append(f"{what} at {instance.display.time(round(minutes, 1))}")
+            parts.append(f"{what} at {moment(instance, round(minutes, 1))}")
     parts += [f"{len(route.reloads) + 1} trips"] * bool(route.reloads)
     halts = [
         f"{halt} [{', '.join(route.served_at(halt))}]" if route.walks.get(halt) else halt

@@ -13,8 +13,7 @@ from typing import Any
 
 from crewroute import methods
 from crewroute.checker.checking import check, completed
-from crewroute.checker.limits import NO_ROOM, with_binding_limits
-from crewroute.checker.reasons import explain_unserved
+from crewroute.checker.reasons import INTERRUPTED, NO_ROOM, explain_unserved, with_binding_limits
 from crewroute.methods.interface import Found, Method, Outcome, Proved, Task, Tour
 from crewroute.methods.monitor import Monitor
 from crewroute.methods.relaxation import on_the_relaxation
@@ -22,14 +21,12 @@ from crewroute.methods.rule_words import in_words
 from crewroute.model.instance import DEPOT, Instance
 from crewroute.model.naming import inheriting
 from crewroute.model.ranking import rank
-from crewroute.model.results import Bound, Plan, Route
+from crewroute.model.results import Bound, Cause, Plan, Route
 from crewroute.support.commit import commit
 from crewroute.support.errors import InputError, SolverError
-from crewroute.support.language import N_
 from crewroute.support.options import Options
 from crewroute.support.version import __version__
 
-CUT_SHORT = N_("The search was interrupted before it found room for it.")
 NOT_ON_COST = "this bounds the vehicles of a plan that serves every stop, and not its cost"
 #: A bounding method's start plan gets this share of the time limit, or less on a small instance.
 START_SHARE, START_SECONDS_A_PAIR = 0.1, 3e-4
@@ -90,18 +87,17 @@ def checked(
     routes: Sequence[Route],
     found: Found,
     origin: dict[str, Any],
-    why_unserved: str = NO_ROOM,
 ) -> Plan:
     """The plan of the `routes` that a heuristic has found, once the checker has passed it."""
     plan = replace(
-        _plan_of(instance, routes, CUT_SHORT if found.stopped_by == "interrupt" else why_unserved),
+        _plan_of(instance, routes, INTERRUPTED if found.stopped_by == "interrupt" else NO_ROOM),
         **origin,
         seed=origin["parameters"].get("seed"),
         stopped_by=found.stopped_by,
         made=datetime.now().astimezone().replace(microsecond=0),
         details=found.details,
     )
-    plan = with_binding_limits(instance, plan, why_unserved)
+    plan = with_binding_limits(instance, plan)
     if broken := check(instance, plan).violations:
         raise SolverError(f"the checker rejects the plan of {plan.method}: {broken[0].message}")
     return plan
@@ -147,12 +143,12 @@ def bound(
     return result
 
 
-def plan_of(instance: Instance, tours: Sequence[Tour], why_unserved: str = NO_ROOM) -> Plan:
+def plan_of(instance: Instance, tours: Sequence[Tour], why_unserved: Cause = NO_ROOM) -> Plan:
     """The plan that drives `tours`, and lists the other stops as unserved."""
     return _plan_of(instance, [route_of(instance, tour) for tour in tours], why_unserved)
 
 
-def _plan_of(instance: Instance, routes: Sequence[Route], why_unserved: str) -> Plan:
+def _plan_of(instance: Instance, routes: Sequence[Route], why_unserved: Cause) -> Plan:
     served = {stop for route in routes for stop in route.customers}
     left_out = [place for stop, place in instance.stop_index.items() if stop not in served]
     plan = Plan(

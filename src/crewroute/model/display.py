@@ -39,8 +39,3 @@ class Display:
         if not math.isfinite(value):
             return None
         return chr(ord("Z") + 1 - int(value)) if self.lettered else float(value)
-
-    def time(self, minutes: float) -> str:
-        """A time of day, for a sentence."""
-        hours, rest = divmod(math.floor(minutes + 0.5), 60)
-        return f"{hours:02}:{rest:02}" if self.clock else f"minute {minutes:g}"

@@ -76,12 +76,26 @@ class Route:
 
 
 @dataclass(frozen=True)
+class Cause:
+    """Why something is so, as plain data. `crewroute.sentences` has the words for each name."""
+
+    name: str
+    figures: dict[str, Any] = field(default_factory=dict, hash=False)
+
+
+def cause(name: str, /, **figures: Any) -> Cause:
+    return Cause(name, figures)
+
+
+@dataclass(frozen=True)
 class Unserved:
     """A stop that is in no route."""
 
     stop: str
     reason: Reason
+    #: Its causes, in English.
     detail: str = ""
+    causes: tuple[Cause, ...] = field(default=(), repr=False, compare=False)
 
 
 @dataclass(frozen=True, kw_only=True)

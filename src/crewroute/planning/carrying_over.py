@@ -9,6 +9,7 @@ from itertools import pairwise
 from crewroute.checker.driving import Drive
 from crewroute.model.instance import Instance
 from crewroute.model.results import SAME_DISTANCE, Plan, Route
+from crewroute.sentences.faults import what_a_route_does
 from crewroute.support.errors import InputError
 from crewroute.support.wording import counted, first_few, suggest
 
@@ -156,7 +157,7 @@ def _still_holding(instance: Instance, old: Carried) -> Carried:
         raise InputError(f"{refusal}: its vehicle {old.route.vehicle or ''}".rstrip() + " is gone")
     faults = []
     for route in (old.route, replace(old.route, leaves=None, break_at=None)):
-        faults = Drive(instance, route, name=old.name).violations if route.stops else []
+        faults = Drive(instance, route).violations if route.stops else []
         faults_of_halts = [h for h in route.walks if h not in instance.halt_index]
         if faults_of_halts:
             halt = faults_of_halts[0]
@@ -164,5 +165,5 @@ def _still_holding(instance: Instance, old: Carried) -> Carried:
             raise InputError(f"{refusal}: it serves {served} on foot from {halt}, which is gone")
         if not faults:
             return replace(old, route=route)
-    causes = (fault.message.replace(f"route {old.name} ", "it ", 1) for fault in faults)
+    causes = (f"it {what_a_route_does(fault.cause)}" for fault in faults)
     raise InputError(f"{refusal}: {'; '.join(causes)}")

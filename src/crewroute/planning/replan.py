@@ -23,7 +23,6 @@ from crewroute.support.options import Amount, Count
 NAME = "lns"
 #: The share of the budget that is spent again, without the limit on moves, to see what that costs.
 SECOND_LOOK = 0.5
-NO_ROOM = "The search found no room for it with the vehicles, people, locks and moves allowed."
 
 
 class ReplanParameters(LnsParameters):
@@ -109,7 +108,7 @@ def _search(task: Task[ReplanParameters], old: Plan, carried: Sequence[Carried])
         route if name == str(number) else replace(route, name=name)
         for number, (name, route) in enumerate(routes.items(), start=1)
     ]
-    plan = running.checked(instance, named, found, origin, NO_ROOM)
+    plan = running.checked(instance, named, found, origin)
     listed = changes.between(instance, old, carried, plan)
     return replace(
         plan, details=plan.details | {"moved": changes.moved_in(listed), "changes": listed}

@@ -15,12 +15,13 @@ from types import ModuleType
 from typing import Any, NamedTuple
 
 from crewroute.checker.checking import check
+from crewroute.checker.reasons import LEFT_OUT
 from crewroute.files.disk import blaming
 from crewroute.methods import running
 from crewroute.model.instance import Instance
 from crewroute.model.results import Plan, Route
 from crewroute.reading.plans import plan_file
-from crewroute.reading.plans.listing import LEFT_OUT, assemble
+from crewroute.reading.plans.listing import assemble
 from crewroute.support.commit import commit
 from crewroute.support.errors import InputError
 from crewroute.support.version import __version__

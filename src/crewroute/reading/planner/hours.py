@@ -12,10 +12,10 @@ from crewroute.files.disk import blaming
 from crewroute.files.tables.columns import unit_seconds
 from crewroute.files.tables.times import Time, read_time_of_day, split_windows
 from crewroute.files.text import tidy
-from crewroute.model.display import Display
 from crewroute.model.instance import Floats
 from crewroute.model.stop_rules import Window
 from crewroute.reading.planner.records import Records
+from crewroute.sentences import phrases
 from crewroute.support.errors import InputError
 
 #: A bare number up to this, in a window, may have been meant as an hour.
@@ -224,7 +224,7 @@ class Hours:
                     "write it with a colon."
                 )
         if self.day.is_night:
-            opens, closes = map(Display(clock=True).time, (self.day.opens, self.day.closes - DAY))
+            opens, closes = map(phrases.clock, (self.day.opens, self.day.closes - DAY))
             records.notes.append(f"The day runs from {opens} past midnight, to {closes}.")
 
 

@@ -8,18 +8,17 @@ from typing import Any
 
 from crewroute.checker.checking import STATED_DISTANCE_TOLERANCE, Verdict
 from crewroute.checker.limits import limits_of
-from crewroute.checker.reasons import explain_unserved
+from crewroute.checker.reasons import LEFT_OUT, explain_unserved
 from crewroute.files import json_text, numbers
 from crewroute.model.instance import Instance
-from crewroute.model.results import Plan, Route, Unserved
+from crewroute.model.results import Plan, Route
 from crewroute.model.settings import Settings
+from crewroute.sentences.unserved import worded
 from crewroute.support.errors import InputError
-from crewroute.support.language import N_
 
 #: Starts the remark in which a route table or a solution file records the instance's settings.
 SETTINGS_LABEL = "settings:"
 WITHOUT_SETTINGS = "delete them, and give flags"
-LEFT_OUT = N_("The plan leaves it out.")
 
 
 @dataclass(frozen=True)
@@ -72,6 +71,7 @@ def assemble(instance: Instance, routes: Sequence[Route], unserved: Sequence[str
     """Ids that the instance lacks are kept, for the checker to name."""
     index = instance.stop_index
     known = explain_unserved(instance, [index[s] for s in unserved if s in index], LEFT_OUT)
+    unknown = (worded(instance, s, "fleet", LEFT_OUT) for s in unserved if s not in index)
     return Plan(
         instance=instance.name,
         problem=instance.problem,
@@ -79,7 +79,7 @@ def assemble(instance: Instance, routes: Sequence[Route], unserved: Sequence[str
         deliverymen=sum(route.crew for route in routes),
         distance=math.nan,
         routes=tuple(routes),
-        unserved=known + tuple(Unserved(s, "fleet", LEFT_OUT) for s in unserved if s not in index),
+        unserved=(*known, *unknown),
     )
 
 

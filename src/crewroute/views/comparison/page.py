@@ -8,12 +8,12 @@ from typing import NamedTuple
 from crewroute.checker.schedule import Schedule, Violation
 from crewroute.model.instance import Instance
 from crewroute.model.results import Route
+from crewroute.sentences.faults import sentence
 from crewroute.views import templating
 from crewroute.views.comparison import figures
 from crewroute.views.comparison.figures import Entrant
 from crewroute.views.maps import page as maps
 from crewroute.views.maps.scene import colours_of
-from crewroute.views.sheets.faults import told
 from crewroute.views.sheets.spelling import Spelling
 
 
@@ -47,17 +47,11 @@ def render(instance: Instance, entrants: Sequence[Entrant]) -> bytes:
             maps=pictures,
             key=key,
             routes_of=lambda entrant: list(_routes(instance, entrant)),
-            told=lambda fault: _told(instance, fault),
+            told=lambda fault: sentence(fault.cause),
             spell=Spelling(instance),
         )
         .encode()
     )
-
-
-def _told(instance: Instance, fault: Violation) -> str:
-    """The checker's own sentence names its stop, and a translated one does not."""
-    text = told(instance, fault)
-    return f"{fault.stop}: {text}" if fault.stop and text != fault.message else text
 
 
 def _routes(instance: Instance, entrant: Entrant) -> Iterator[Listed]:

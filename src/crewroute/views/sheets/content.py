@@ -5,12 +5,14 @@ from dataclasses import dataclass, replace
 from datetime import datetime, timezone
 
 from crewroute.checker.checking import Verdict, check
-from crewroute.checker.limits import retold
+from crewroute.checker.reasons import with_causes
 from crewroute.checker.schedule import Load, Schedule
 from crewroute.model.instance import Instance
 from crewroute.model.results import Plan, Reason, Route
 from crewroute.model.vehicles import Kind
-from crewroute.support.language import N_, _
+from crewroute.sentences.faults import sentence
+from crewroute.sentences.unserved import detail
+from crewroute.support.language import N_, _, spoken
 from crewroute.views.sheets import faults
 from crewroute.views.sheets.columns import Column, columns_of, measured
 from crewroute.views.sheets.lines import Cell, Line, customer_line, route_lines
@@ -97,11 +99,11 @@ class Sheets:
         driven = zip(plan.route_names, plan.routes, verdict.schedules, strict=True)
         for number, (name, route, schedule) in enumerate(driven, start=1):
             plain = route_lines(instance, route, schedule)
-            lines = faults.marked(instance, plain, verdict.violations, number)
+            lines = faults.marked(plain, verdict.violations, number)
             kind, loadings = instance.day.kinds[schedule.kind], _loadings(instance, lines, schedule)
             columns = _columns(route, instance.display.vehicle_columns.get(kind.id, {}))
             routes.append(RouteSheet(number, name, columns, schedule, kind, lines, loadings))
-        unserved = faults.marked(instance, left_out, verdict.violations, None)
+        unserved = faults.marked(left_out, verdict.violations, None)
         return cls(
             instance, plan, verdict, columns_of(instance), tuple(routes), unserved, _stamp(plan)
         )
@@ -119,7 +121,7 @@ class Sheets:
     def faults_of_the_plan(self) -> list[str]:
         """Those that concern no route and no stop, such as a vehicle that is used twice."""
         general = (each for each in self.verdict.violations if not each.route and not each.stop)
-        return [faults.told(self.instance, fault) for fault in general]
+        return [sentence(fault.cause) for fault in general]
 
     def has(self, name: str) -> bool:
         return any(column.name == name for column in self.columns)
@@ -155,9 +157,13 @@ def _is_a_number(name: str) -> bool:
 
 
 def _unserved(instance: Instance, plan: Plan) -> list[Line]:
+    if spoken() != "en":
+        plan = with_causes(instance, plan)
     lines = [
-        customer_line(instance, entry.stop).adding(reason=f"{_(REASONS[entry.reason])}: {detail}")
-        for entry, detail in zip(plan.unserved, retold(instance, plan), strict=True)
+        customer_line(instance, entry.stop).adding(
+            reason=f"{_(REASONS[entry.reason])}: {detail(instance, entry)}"
+        )
+        for entry in plan.unserved
     ]
     listed = {entry.stop for entry in plan.unserved}.union(*(r.customers for r in plan.routes))
     return lines + [customer_line(instance, s) for s in instance.stop_index if s not in listed]

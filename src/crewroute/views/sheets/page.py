@@ -16,11 +16,11 @@ from crewroute.files.tables.columns import words_of
 from crewroute.model.instance import Instance
 from crewroute.model.results import Plan
 from crewroute.reading.plans.headings import LEAVE
+from crewroute.sentences.faults import sentence
 from crewroute.support.language import N_, _
 from crewroute.views import paths, templating
 from crewroute.views.maps import page as maps
 from crewroute.views.sheets.content import Loading, RouteSheet, Sheets
-from crewroute.views.sheets.faults import told
 from crewroute.views.sheets.lines import Line
 from crewroute.views.sheets.places import Places
 from crewroute.views.sheets.spelling import Spelling
@@ -114,11 +114,11 @@ class _Page:
             rules.append((_("prize"), spell.money(prize)))
         return rules + self._places.details(line.place)
 
-    def faults(self) -> Iterator[tuple[RouteSheet | None, str, str]]:
-        """Each with its route and its stop, which a sentence of the checker's names itself."""
+    def faults(self) -> Iterator[tuple[RouteSheet | None, str]]:
+        """Each with its route."""
         for fault in self.sheets.verdict.violations:
             route = self.sheets.routes[fault.route - 1] if fault.route else None
-            yield route, fault.stop or "", told(self._instance, fault)
+            yield route, sentence(fault.cause)
 
     def index(self) -> list[Customer]:
         """By name, or else by id, with C2 before C10."""

@@ -3,9 +3,9 @@
 import math
 from collections.abc import Iterable, Sequence
 
-from crewroute.checker import phrases
 from crewroute.model.instance import Instance
 from crewroute.model.stop_rules import Window
+from crewroute.sentences import phrases
 from crewroute.support.language import _, decimal
 from crewroute.support.wording import plain
 from crewroute.views.sheets.columns import Form

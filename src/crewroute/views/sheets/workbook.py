@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from openpyxl import Workbook
 from openpyxl.utils import get_column_letter
 
-from crewroute.checker import phrases
 from crewroute.model.instance import Instance
 from crewroute.model.results import Plan
 from crewroute.reading.plans.listing import settings_remark
+from crewroute.sentences import phrases
 from crewroute.support.language import _
 from crewroute.views.sheets.columns import measured
 from crewroute.views.sheets.content import RouteSheet, Sheets

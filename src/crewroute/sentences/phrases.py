@@ -43,8 +43,18 @@ def minutes(value: float) -> str:
 
 def time(instance: Instance, value: float) -> str:
     if instance.display.clock:
-        return instance.display.time(_up(value))
+        return clock(_up(value))
     return _("minute {number}", number=_up(value))
+
+
+def moment(instance: Instance, value: float) -> str:
+    """A time of day for the terminal, which speaks English. It is not rounded up."""
+    return clock(value) if instance.display.clock else f"minute {value:g}"
+
+
+def clock(value: float) -> str:
+    hours, rest = divmod(math.floor(value + 0.5), 60)
+    return f"{hours:02}:{rest:02}"
 
 
 def _up(value: float) -> int:
