@@ -8,7 +8,7 @@ dependencies:
   - highspy>=1.15
   - jinja2>=3.1
   - matplotlib-base>=3.10
-  - numba>=0.62
+  - numba>=0.68,<0.69
   - numpy>=2.0.1
   - openpyxl>=3.1,<3.2
   - pandas>=3.0

@@ -14,7 +14,7 @@ from crewroute import InputError
 from crewroute import methods
 from crewroute.files import yaml_text
 from crewroute.files.disk import blaming
-from crewroute.compiled.jit import SHARED, digest_of
+from crewroute.compiled.cache import SHARED, digest_of
 from crewroute.study import idle_keys, manifest, steps
 from crewroute.study.estimate import forecast, instant_methods, job_megabytes, job_minutes
 from crewroute.study.listing import kept_revisions

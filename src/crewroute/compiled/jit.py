@@ -1,24 +1,17 @@
-"""The decorators that compile a kernel, and the folder that caches the machine code."""
+"""The decorators that compile a kernel."""
 
-import hashlib
 import logging
-import os
-import tempfile
 import time
-from collections.abc import Callable, Iterable
-from functools import cache
-from pathlib import Path
+from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-import platformdirs
-from llvmlite.binding import get_host_cpu_name
 from numba.core import event
-from numba.core.codegen import get_host_cpu_features
 from numba.cpython.unsafe.numbers import trailing_zeros
 from numpy.typing import NDArray
 
+from crewroute.compiled.cache import Locator
 from crewroute.compiled.pipeline import InnerPipeline
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -26,7 +19,6 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
 
-SHARED = Path(__file__).parent
 #: How long the notice of compiling asks the user to wait. Any compiling after that gets another.
 NOTICE_SECONDS = 120
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False}
@@ -106,37 +98,12 @@ def by_presence(field: str, without: Function, with_it: Function) -> Function:
 def _compile(function: Function, **options: object) -> Function:
     compiler = numba.njit(**_OPTIONS, **options)
     # numba reads this setting as it decorates. Other users of numba keep their own.
-    folder = _cache_folder(Path(function.__code__.co_filename).parent)
-    theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+    theirs = numba.config.CACHE_LOCATOR_CLASSES
+    numba.config.CACHE_LOCATOR_CLASSES = f"{Locator.__module__}.{Locator.__name__}"
     try:
         return cast(Function, compiler(function))
     finally:
-        numba.config.CACHE_DIR = theirs
-
-
-def digest_of(sources: Iterable[Path], processor: str = "") -> str:
-    digest = hashlib.sha256(f"{numba.__version__} {numba.config.BOUNDSCHECK} {processor}".encode())
-    for source in sorted(sources):
-        digest.update(source.read_bytes())
-    return digest.hexdigest()[:16]
-
-
-@cache
-def _cache_folder(package: Path) -> Path:
-    """Named by all the source that a method's kernels may call: numba misses another's edit.
-
-    The processor counts too, or a cluster's unlike nodes could load each other's machine code.
-    """
-    package = next((p for p in package.parents if p.name == "kernels"), package)
-    processor = f"{get_host_cpu_name()} {get_host_cpu_features()}"
-    digest = digest_of({*SHARED.glob("*.py"), *package.rglob("*.py")}, processor)
-    root = Path(numba.config.CACHE_DIR or platformdirs.user_cache_dir("crewroute"))
-    folder = root / f"{package.parent.name}-{digest}"
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError:
-        return Path(tempfile.mkdtemp(prefix="crewroute-"))
-    return folder if os.access(folder, os.W_OK) else Path(tempfile.mkdtemp(prefix="crewroute-"))
+        numba.config.CACHE_LOCATOR_CLASSES = theirs
 
 
 @inner_inline

@@ -2,6 +2,8 @@
 
 numba optimises each function with all that it calls, and makes machine code of that. In a deep
 call tree this does the same work at every level, and only the top one is ever run.
+
+It overrides two private methods of numba. `benchmarks/compiling.py` measures what that saves.
 """
 
 from typing import Any

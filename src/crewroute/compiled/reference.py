@@ -2,6 +2,8 @@
 
 numba passes a tuple as all of its words, some 300 for a search. That makes each call slow, and
 compiling slower still. A reference reads just as the tuple does.
+
+It writes LLVM by hand. `benchmarks/compiling.py` measures what that saves.
 """
 
 import hashlib
