@@ -5,6 +5,7 @@ dependencies:
   - python>=3.11,<3.14
   - babel>=2.16
   - beautifulsoup4>=4.13
+  - click>=8.2
   - highspy>=1.15
   - jinja2>=3.1
   - matplotlib-base>=3.10

@@ -197,7 +197,7 @@ def test_help_loads_no_heavy_library():
     command = [sys.executable, "-X", "importtime", "-m", "crewroute", "--help"]
     done = subprocess.run(command, capture_output=True, text=True, check=True)
     imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
-    assert "argparse" in imported
+    assert "click" in imported
     assert not imported & {"numpy", "numba", "pyomo", "pandas", "matplotlib"}
 
 

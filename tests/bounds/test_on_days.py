@@ -12,8 +12,8 @@ from days import best_rank, random_day
 import crewroute
 from crewroute import InputError, Instance, Plan, Route, Vehicle, methods
 from crewroute.methods.relaxation import RELAXED
-from crewroute.methods.rule_words import WORDS
 from crewroute.model.results import Lower, Score
+from crewroute.model.rules import FEATURES
 
 
 @cache
@@ -99,4 +99,4 @@ def test_the_papers_heuristics_refuse_by_name(method):
 
 
 def test_every_rule_has_its_words_and_its_relaxation():
-    assert set(methods.load("lns").supports) == set(WORDS) == {*RELAXED, "parking", "walking"}
+    assert set(methods.load("lns").supports) == set(FEATURES) == {*RELAXED, "parking", "walking"}

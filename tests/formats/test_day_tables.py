@@ -46,7 +46,7 @@ def test_every_column(read):
     assert day.vehicles == (
         Vehicle(
             **{"id": "truck", "capacity": 2000, "further_capacity": {"volume": 6}, "seats": 4},
-            **{"opens": 450, "closes": 990, "shift": 480, "overtime": 60, "break_minutes": 45},
+            **{"opens": 450, "closes": 990, "shift": 420, "overtime": 60, "break_minutes": 45},
             **{"break_opens": 690, "break_closes": 780, "trips": 2, "reload": 20},
             **{"max_distance": 150, "vehicle_cost": 300, "person_cost": 80, "distance_cost": 2},
             overtime_cost=25,

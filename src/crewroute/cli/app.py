@@ -2,59 +2,32 @@
 
 import io
 import os
-import re
 import sys
-from argparse import SUPPRESS, ArgumentParser
-from importlib import import_module
 
-from crewroute.cli.flags import COMMANDS, Flags, instance_flags
+import click
+
+from crewroute.cli.commands import CREWROUTE
 from crewroute.cli.streams import outlasting_standard_error, outlasting_standard_output
 from crewroute.files.disk import blaming_full_scratch, is_for_lack_of_room
 from crewroute.files.text import printable
 from crewroute.support.errors import InputError, SolverError
 from crewroute.support.exiting import leaving_promptly
-from crewroute.support.version import __version__
-from crewroute.support.wording import as_flag, suggest
+from crewroute.support.wording import suggest
 
 READER_LEFT, BAD_INPUT, METHOD_FAILED = 1, 2, 3
-PURPOSE = "Plan vehicle routes with time windows, and the crew of each vehicle."
 
 
-def _parse() -> Flags:
-    parser = ArgumentParser("crewroute", description=PURPOSE, allow_abbrev=False)
-    parser.add_argument("--version", action="version", version=f"crewroute {__version__}")
-    commands = parser.add_subparsers(dest="command", required=True, title="Commands")
-    for name, (usage, purpose, tables) in COMMANDS.items():
-        command = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
-        command.usage = f"%(prog)s {usage} [flags]"
-        for heading, table in (tables | instance_flags(name)).items():
-            group = command.add_argument_group(heading)
-            for key, (kind, placeholder, text) in table.items():
-                how = kind if isinstance(kind, dict) else {"type": kind}
-                how = {"default": SUPPRESS, "help": text, **how}
-                how |= {"metavar": placeholder} if placeholder else {}
-                group.add_argument(key if heading == "Arguments" else as_flag(key), **how)
-    words = sys.argv[1:] or ["--help"]
-    # argparse would take the -22.01,-47.89 of a southern depot for a flag.
-    for at in reversed(range(len(words) - 1)):
-        if words[at] == "--depot" and re.match(r"-\d", words[at + 1]):
-            words[at : at + 2] = ["=".join(words[at : at + 2])]
-    typed, unknown = parser.parse_known_args(words)
-    if unknown:
-        tables = COMMANDS[typed.command][-1] | instance_flags(typed.command)
-        hint = suggest(unknown[0], [as_flag(key) for table in tables.values() for key in table])
-        raise InputError(f"{typed.command} does not take {unknown[0]}{hint}")
-    return vars(typed)
-
-
-def _run(typed: Flags) -> None:
-    command = typed.pop("command")
-    tables = instance_flags(command).values()
-    flags = {key: typed.pop(key) for table in tables for key in table if key in typed}
-    if "settings" in flags:
-        flags, typed = import_module("crewroute.cli.inputs").with_file(command, flags, typed)
-    import_module("crewroute.cli.overwriting").guard(command, flags, typed)
-    import_module(f"crewroute.cli.{command}").run(flags=flags, **typed)
+def _run() -> None:
+    try:
+        CREWROUTE.main(sys.argv[1:] or ["--help"], "crewroute", standalone_mode=False)
+    except click.NoSuchOption as error:
+        hint = suggest(error.option_name, list(error.possibilities or ()))
+        command = error.ctx.info_name if error.ctx else "crewroute"
+        raise InputError(f"{command} does not take {error.option_name}{hint}") from None
+    except click.UsageError as error:
+        raise InputError(error.format_message()) from None
+    except click.Abort:
+        raise KeyboardInterrupt from None
 
 
 def main() -> None:
@@ -64,7 +37,7 @@ def main() -> None:
     with outlasting_standard_error():
         try:
             with outlasting_standard_output(), blaming_full_scratch():
-                _run(_parse())
+                _run()
         except (InputError, SolverError) as error:
             print(*map(printable, f"error: {error}".split("\n")), sep="\n", file=sys.stderr)
             sys.exit(BAD_INPUT if isinstance(error, InputError) else METHOD_FAILED)

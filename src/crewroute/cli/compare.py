@@ -1,5 +1,6 @@
 """`crewroute compare`."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from tabulate import tabulate
@@ -24,7 +25,7 @@ UNPRICED = "To price the plans, give --vehicle-cost, --person-cost or --distance
 
 
 def run(
-    source: str, flags: Flags, paths: list[Path], out: Path | None = None, language: str = "en"
+    source: str, flags: Flags, paths: Sequence[Path], out: Path | None = None, language: str = "en"
 ) -> None:
     if not 2 <= len(paths) <= MOST_PLANS:
         raise InputError(f"give from 2 to {MOST_PLANS} plans; check tests a single one")
@@ -82,8 +83,10 @@ def _print(instance: Instance, entrants: list[Entrant]) -> None:
         lines.append([row.label, row.text(0), *later])
     align = ["left", "right", *["right", "left"] * (len(entrants) - 1)]
     print(f"\n{tabulate(lines, header, 'plain', disable_numparse=True, colalign=align)}\n")
-    for caution in figures.cautions(instance, entrants) + [UNPRICED] * (not instance.day.is_priced):
+    for caution in figures.cautions(instance, entrants):
         summary.say(caution)
+    if not instance.day.is_priced:
+        summary.say(UNPRICED)
     for entrant in entrants:
         for remark in entrant.remarks:
             summary.warn(f"{entrant.name}: {remark}")

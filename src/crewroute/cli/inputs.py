@@ -5,15 +5,14 @@ from pathlib import Path
 
 from crewroute import methods
 from crewroute.checker.limits import LIMITS
-from crewroute.cli.flags import COMMANDS, Flags
+from crewroute.cli.flags import Command, Flags
 from crewroute.files.disk import blaming
 from crewroute.methods import running
 from crewroute.model.instance import Instance
-from crewroute.model.settings import FILES, Settings
+from crewroute.model.settings import CAPS, FILES, Settings
 from crewroute.planning import standing
 from crewroute.reading import settings_file, sources
 from crewroute.reading.benchmarks import builtin
-from crewroute.reading.rules import CAPS
 from crewroute.streets import recorded as recorded_streets
 from crewroute.support.errors import InputError
 from crewroute.support.options import Options
@@ -49,19 +48,19 @@ def over(recorded: Flags, typed: Flags) -> Flags:
     return flags
 
 
-def with_file(command: str, flags: Flags, values: Flags) -> tuple[Flags, Flags]:
+def with_file(command: Command, flags: Flags, values: Flags) -> tuple[Flags, Flags]:
     """The instance flags and the command's own, with what `--settings` adds to each."""
-    flags, solving = settings_file.under(flags, flags["settings"])
-    own = {key for table in COMMANDS[command][-1].values() for key in table}
+    flags, solving = settings_file.under(flags, Path(flags["settings"]))
+    own = command.own_keys
     added = {key: flags.pop(key) for key in own & flags.keys()}
     if "language" in solving.keys() & own:
         added["language"] = solving["language"]
-    if command == "solve":
+    if command.name == "solve":
         method = values.get("method", methods.DEFAULT_HEURISTIC)
         added |= standing.for_solve(solving, method, values)
-    elif command == "replan":
+    elif command.name == "replan":
         added |= standing.for_replan(solving)
-    elif command == "check":
+    elif command.name == "check":
         added |= {key: solving[key] for key in LIMITS if key in solving}
     return flags, added | values
 

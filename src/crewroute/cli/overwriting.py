@@ -18,7 +18,8 @@ Input = tuple[str, str | Path]
 
 def guard(command: str, flags: Flags, typed: Flags) -> None:
     """For all that is typed. The files that a plan records are known only once it is read."""
-    plans = [typed[key] for key in ("path", "start") if key in typed] + typed.get("paths", [])
+    plans = [typed[key] for key in ("path", "start") if key in typed]
+    plans += typed.get("paths", ())
     inputs = inputs_in(typed["source"], flags)
     others = [typed[key] for key in ("plot", "certificate") if key in typed]
     others += map(Path, typed.get("sheets", ()))

@@ -1,5 +1,6 @@
 """`crewroute solve --prove`: after the search, `exact` says how good the plan is."""
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import cast
@@ -7,28 +8,26 @@ from typing import cast
 from crewroute import methods
 from crewroute.checker.limits import limits_of
 from crewroute.cli import summary
-from crewroute.cli.flags import Flags
 from crewroute.methods import running
 from crewroute.methods.monitor import Monitor
 from crewroute.model.instance import Instance
 from crewroute.model.results import SAME_DISTANCE, Bound, Lower, Plan, Score
 from crewroute.support.errors import InputError
+from crewroute.support.options import Options
 from crewroute.support.wording import as_flag, counted
 
 PROVER = "exact"
 
 
 class Proving:
-    def __init__(self, values: Flags) -> None:
-        """Takes its own flags out of `values`."""
-        limit = {"seconds": values.pop("prove_seconds")} if "prove_seconds" in values else {}
-        values.pop("prove", None)
-        for key in {"people_first", "deliverymen"} & {key for key in values if values[key]}:
-            raise InputError(
-                f"--prove puts vehicles before people, and cannot go with {as_flag(key)}"
-            )
+    def __init__(self, search: Options, seconds: object = None) -> None:
+        for key in ("people_first", "deliverymen"):
+            if getattr(search, key, None):
+                raise InputError(
+                    f"--prove puts vehicles before people, and cannot go with {as_flag(key)}"
+                )
+        limit = {} if seconds is None else {"seconds": seconds}
         self._parameters = running.parameters_for(PROVER, limit, lambda _: "--prove-seconds")
-        self._fleet: int | None = values.get("fleet")
         self._bound: Bound | None = None
 
     def after(
@@ -44,8 +43,8 @@ class Proving:
         except KeyboardInterrupt:
             raise running.Interrupted(plan) from None
         found = self._bound.plan
-        fits = found and found.vehicles <= max(self._fleet or found.vehicles, plan.vehicles)
-        if found and fits and not instance.day.by_cost and _beats(found.score, plan.score):
+        fleet = limits_of(plan).get("fleet", math.inf)
+        if found and found.vehicles <= fleet and _beats(instance, found.score, plan.score):
             plan = replace(found, parameters=found.parameters | limits_of(plan))
         proof = {"status": self._bound.status, "lower": vars(self._bound.lower)}
         plan = replace(plan, details=plan.details | {"proof": proof})
@@ -74,7 +73,8 @@ def in_words(score: Score, lower: Lower, *, by_cost: bool = False) -> Iterator[s
     fleet = counted(lower.vehicles, "vehicle")
     if score.unserved or by_cost:
         yield f"Proved: a plan that serves every stop needs at least {fleet}."
-        yield from ["The cost is not bounded."] * by_cost
+        if by_cost:
+            yield "The cost is not bounded."
     elif spare := score.vehicles - lower.vehicles:
         yield f"Proved: every plan needs at least {fleet}, so at most {spare} could be saved."
     elif spare := score.deliverymen - (least := lower.deliverymen or lower.vehicles):
@@ -91,5 +91,7 @@ def in_words(score: Score, lower: Lower, *, by_cost: bool = False) -> Iterator[s
         yield "Proved optimal: no plan has fewer vehicles, then fewer people, then less distance."
 
 
-def _beats(one: Score, other: Score) -> bool:
-    return one < other._replace(distance=other.distance * (1 - SAME_DISTANCE))
+def _beats(instance: Instance, one: Score, other: Score) -> bool:
+    return not instance.day.by_cost and one < other._replace(
+        distance=other.distance * (1 - SAME_DISTANCE)
+    )

@@ -17,8 +17,9 @@ def run(source: str, flags: Flags, method: str = methods.DEFAULT_HEURISTIC, **va
     outputs, start = Outputs(values, source, flags), values.pop("start", None)
     if "seed" not in methods.load(method, methods.HEURISTICS).parameters.model_fields:
         values.pop("seed", None)  # every method takes --seed, even one without chance
-    proving = Proving(values) if {"prove", "prove_seconds"} & values.keys() else None
+    prove, prove_seconds = values.pop("prove", False), values.pop("prove_seconds", None)
     parameters = inputs.parameters(method, values)
+    proving = Proving(parameters, prove_seconds) if prove or prove_seconds else None
     instance = inputs.instance(source, flags)
     start_plan = None
     if start:

@@ -91,7 +91,8 @@ def _in_brief(kind: Kind) -> str:
 
 def _described(instance: Instance, route: Route) -> str:
     """A classic route has only a crew and stops."""
-    parts = [f"vehicle {route.vehicle}"] * bool(route.vehicle) + [f"crew {route.crew}"]
+    parts = [f"vehicle {route.vehicle}"] if route.vehicle else []
+    parts.append(f"crew {route.crew}")
     parts += [
         f"{heading} {value if isinstance(value, str) else numbers.spell(value)}"
         for heading, value in route.columns.items()
@@ -99,7 +100,8 @@ def _described(instance: Instance, route: Route) -> str:
     for what, minutes in (("leaves", route.leaves), ("break", route.break_at)):
         if minutes is not None:
             parts.append(f"{what} at {moment(instance, round(minutes, 1))}")
-    parts += [f"{len(route.reloads) + 1} trips"] * bool(route.reloads)
+    if route.reloads:
+        parts.append(f"{len(route.reloads) + 1} trips")
     halts = [
         f"{halt} [{', '.join(route.served_at(halt))}]" if route.walks.get(halt) else halt
         for halt in route.stops

@@ -8,17 +8,13 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
-from crewroute.cli.flags import INSTANCE_FLAGS
 from crewroute.files import numbers
 from crewroute.model.instance import Instance
-from crewroute.model.service import DEFAULT_SEATS
-from crewroute.model.settings import Settings
+from crewroute.model.settings import DEFAULT_SEATS, Settings
 from crewroute.reading import sources
 from crewroute.reading.benchmarks import builtin
 from crewroute.support.errors import InputError
 from crewroute.support.wording import as_flag
-
-_FLAGS = {key for table in INSTANCE_FLAGS.values() for key in table}
 
 
 def qualified(verdict: str, source: str, instance: Instance) -> str:
@@ -46,7 +42,7 @@ def _own_settings(source: str) -> dict[str, object]:
 
 
 def _spelled(key: str, value: object) -> Iterator[str]:
-    name = as_flag(key) if key in _FLAGS else key
+    name = as_flag(key) if Settings.model_fields[key].description else key
     if isinstance(value, dict):
         yield from (f"{name} {shlex.quote('='.join(pair))}" for pair in value.items())
     elif value is True:

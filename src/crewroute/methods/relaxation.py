@@ -16,48 +16,40 @@ from crewroute.checker.driving import Drive
 from crewroute.checker.reasons import is_too_large
 from crewroute.methods.interface import Method, Proved, Task, Tour
 from crewroute.methods.rule_words import in_words
+from crewroute.model.declaring import DROPPED, HELD, REFUSED
 from crewroute.model.instance import DEPOT, TOLERANCE, Floats, Instance
 from crewroute.model.results import SAME_DISTANCE, Lower, Route
+from crewroute.model.rules import FEATURES
 from crewroute.model.vehicles import Kind
 
-DROPPED = (
-    *("shift", "overtime", "break", "max_distance", "pickup", "further_demand", "further_pickup"),
-    *("release", "allowed", "territory", "priority", "prize", "costs", "objective cost"),
-)
-EASED = {
-    "vehicles": "each vehicle has the largest capacity, the most seats and the longest hours",
-    "depots": "a route starts and ends at the nearest depot",
-    "trips": "a vehicle carries the loads of all its trips at once",
-    "further_windows": "a stop is open from its first window to its last",
-}
-#: Named one by one, so that a new rule is refused until it is shown that the bound survives it.
-RELAXED = (*DROPPED, *EASED, "setup", "reload")
+#: A new rule is refused until its declaration says how the bound survives it.
+RELAXED = tuple(name for name, feature in FEATURES.items() if feature.in_bounds != REFUSED)
 
 
-def relaxation(day: Instance) -> Instance:
+def relaxation(instance: Instance) -> Instance:
     """The classic instance. Its place k is the day's k-th stop."""
-    places = [DEPOT, *day.stop_places]
-    kinds = [day.day.kinds[pool[0]] for pool in day.day.pools] or day.day.kinds
-    windows = [day.day.windows[place] for place in places]
+    places = [DEPOT, *instance.stop_places]
+    kinds = [instance.day.kinds[pool[0]] for pool in instance.day.pools] or instance.day.kinds
+    windows = [instance.day.windows[place] for place in places]
     opens = np.array([each[0][0] for each in windows])
     closes = np.array([each[-1][1] for each in windows])
     opens[DEPOT] = min(kind.opens for kind in kinds)
     closes[DEPOT] = max(opens[DEPOT], *(kind.closes for kind in kinds))
 
-    distance = _shortest_legs(day.distance, places, kinds, counts_reload=False)
-    time = _shortest_legs(day.time, places, kinds, counts_reload=True)
-    time += day.day.setup[places]
+    distance = _shortest_legs(instance.distance, places, kinds, counts_reload=False)
+    time = _shortest_legs(instance.time, places, kinds, counts_reload=True)
+    time += instance.day.setup[places]
     # The capacity below may be several trips', which would hide these.
-    time[:, [k for k, stop in enumerate(places) if k and is_too_large(day, stop)]] = np.inf
+    time[:, [k for k, stop in enumerate(places) if k and is_too_large(instance, stop)]] = np.inf
     np.fill_diagonal(time, 0)
     return Instance(
-        name=day.name,
-        ids=tuple(day.ids[place] for place in places),
+        name=instance.name,
+        ids=tuple(instance.ids[place] for place in places),
         capacity=max((kind.capacity[0] + TOLERANCE) * kind.trips for kind in kinds),
-        demand=day.demand[places],
+        demand=instance.demand[places],
         opens=opens,
         closes=closes + TOLERANCE,  # a route may state that it leaves this much too early
-        service=day.service[: max(kind.seats for kind in kinds), places],
+        service=instance.service[: max(kind.seats for kind in kinds), places],
         distance=distance,
         time=time,
     )
@@ -82,36 +74,37 @@ def on_the_relaxation(method: Method[Any, Proved]) -> Method[Any, Proved]:
     """The method, given the relaxation of its day. It claims only what holds for the day."""
 
     def run(task: Task[Any]) -> Proved:
-        day = task.instance
-        start = task.start if task.start and _distance(day, task.start) < math.inf else None
-        position = {stop: k for k, stop in enumerate(day.stop_places, start=1)}
+        instance = task.instance
+        start = task.start if task.start and _distance(instance, task.start) < math.inf else None
+        position = {stop: k for k, stop in enumerate(instance.stop_places, start=1)}
         eased = start and [Tour(t.crew, tuple(map(position.__getitem__, t.stops))) for t in start]
-        proved = method.run(replace(task, instance=relaxation(day), start=eased))
-        return _for_the_day(day, proved, start and task.complete_start())
+        proved = method.run(replace(task, instance=relaxation(instance), start=eased))
+        return _for_the_day(instance, proved, start and task.complete_start())
 
     return replace(method, run=run)
 
 
-def _for_the_day(day: Instance, proved: Proved, start: Sequence[Tour] | None) -> Proved:
+def _for_the_day(instance: Instance, proved: Proved, start: Sequence[Tour] | None) -> Proved:
+    treated = {name: FEATURES[name].in_bounds for name in instance.features}
     details = proved.details | {
-        "dropped": in_words(day, (name for name in day.features if name in DROPPED)),
-        "eased": [EASED[name] for name in day.features if name in EASED],
+        "dropped": in_words(instance, (name for name, how in treated.items() if how == DROPPED)),
+        "eased": [how for how in treated.values() if how not in (DROPPED, HELD)],
     }
-    lower, at_hand = proved.lower, sum(kind.count for kind in day.day.kinds)
+    lower, at_hand = proved.lower, sum(kind.count for kind in instance.day.kinds)
     if lower.vehicles is None:
         return replace(proved, details=details)
     if lower.vehicles > at_hand and proved.status != "interrupt":
         counts = {"vehicles_needed": lower.vehicles, "vehicles_at_hand": int(at_hand)}
         return Proved("infeasible", Lower(), details=details | counts)
 
-    found = proved.tours and _with_vehicles(day, proved.tours)
-    plans = [(_totals(day, tours), tours) for tours in (found, start) if tours is not None]
+    found = proved.tours and _with_vehicles(instance, proved.tours)
+    plans = [(_totals(instance, tours), tours) for tours in (found, start) if tours is not None]
     totals, tours = min(plans, key=lambda plan: plan[0], default=(None, None))
     is_met = totals is not None and all(
         least is None or math.isclose(least, total, rel_tol=SAME_DISTANCE)
         for least, total in zip(vars(lower).values(), totals, strict=True)
     )
-    if day.day.by_cost:
+    if instance.day.by_cost:
         # The other two bind only the smallest fleet, which need not be the cheapest.
         lower, is_met = Lower(lower.vehicles), False
     # The relaxation's plans are not the day's.
@@ -122,15 +115,15 @@ def _for_the_day(day: Instance, proved: Proved, start: Sequence[Tour] | None) ->
     return Proved(status, lower, tours, history, details)
 
 
-def _with_vehicles(day: Instance, tours: Sequence[Tour]) -> list[Tour] | None:
+def _with_vehicles(instance: Instance, tours: Sequence[Tour]) -> list[Tour] | None:
     """The relaxation's tours on the day's own vehicles, if each finds one that can drive it."""
-    kinds, places = day.day.kinds, [DEPOT, *day.stop_places]
+    kinds, places = instance.day.kinds, [DEPOT, *instance.stop_places]
     choices = []
     for crew, positions, *_ in tours:
         stops, able = tuple(places[k] for k in positions), list[tuple[float, Tour]]()
-        for pool in day.day.pools:
+        for pool in instance.day.pools:
             tour = Tour(min(crew, kinds[pool[0]].seats), stops, pool[0])
-            if (distance := _distance(day, [tour])) < math.inf:
+            if (distance := _distance(instance, [tour])) < math.inf:
                 able += [(distance, tour._replace(kind=kind)) for kind in pool]
         if not able:
             return None
@@ -145,11 +138,14 @@ def _with_vehicles(day: Instance, tours: Sequence[Tour]) -> list[Tour] | None:
     return chosen
 
 
-def _distance(day: Instance, tours: Sequence[Tour]) -> float:
+def _distance(instance: Instance, tours: Sequence[Tour]) -> float:
     """`inf` if they break a rule of the day."""
-    kinds, used = day.day.kinds, Counter(tour.kind or 0 for tour in tours)
+    kinds, used = instance.day.kinds, Counter(tour.kind or 0 for tour in tours)
     drives = [
-        Drive(day, Route(crew, tuple(day.ids[s] for s in stops), kinds[kind or 0].id, reloads))
+        Drive(
+            instance,
+            Route(crew, tuple(instance.ids[s] for s in stops), kinds[kind or 0].id, reloads),
+        )
         for crew, stops, kind, reloads, _ in tours
     ]
     if any(d.violations for d in drives) or any(used[k] > kinds[k].count for k in used):
@@ -157,5 +153,5 @@ def _distance(day: Instance, tours: Sequence[Tour]) -> float:
     return math.fsum(drive.schedule.distance for drive in drives)
 
 
-def _totals(day: Instance, tours: Sequence[Tour]) -> tuple[int, int, float]:
-    return len(tours), sum(tour.crew for tour in tours), _distance(day, tours)
+def _totals(instance: Instance, tours: Sequence[Tour]) -> tuple[int, int, float]:
+    return len(tours), sum(tour.crew for tour in tours), _distance(instance, tours)

@@ -3,16 +3,15 @@
 import math
 from dataclasses import fields, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from crewroute.model.rules import COSTS
+from crewroute.model.stated import Stated
 from crewroute.model.stop_rules import Floats, Window
-from crewroute.model.vehicles import COSTS, Kind, Vehicle
-
-if TYPE_CHECKING:
-    from crewroute.model.instance import Instance
+from crewroute.model.vehicles import Kind, Vehicle
 
 #: The name of the measure that `demand` and `capacity` are in.
 MAIN_MEASURE = ""
@@ -22,7 +21,7 @@ _REACH_TOLERANCE = 5e-7
 class Day:
     """`Instance.day`. A classic instance has one too: a single kind of vehicle, without limit."""
 
-    def __init__(self, instance: "Instance") -> None:
+    def __init__(self, instance: Stated) -> None:
         self._instance = instance
         self._vehicles = instance.vehicles or (Vehicle(count=math.inf),)
         self._has_costs = any(getattr(each, cost) for each in self._vehicles for cost in COSTS)
@@ -123,7 +122,8 @@ class Day:
     def stands_for(self, stop: int) -> list[int]:
         """The places on a road where a vehicle may stand to serve it, its own door first."""
         own = int(self.parking[stop]) or stop
-        return [*[own] * bool(self.is_on_a_road[own]), *self.doors[stop].tolist()]
+        others: list[int] = self.doors[stop].tolist()
+        return [own, *others] if self.is_on_a_road[own] else others
 
     def _or_all(self, values: Floats | None, blank: float) -> Floats:
         return np.full(len(self._instance.ids), float(blank)) if values is None else values.copy()

@@ -9,7 +9,6 @@ from crewroute.model.settings import Rounding
 
 EARTH_RADIUS_KM = 6371.0088
 #: Km by road or on foot, for each km of the straight line.
-DEFAULT_DETOUR = 1.3
 KM_IN = {"m": 0.001, "km": 1.0, "mi": 1.609344}
 
 

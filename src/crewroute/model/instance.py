@@ -3,38 +3,47 @@
 import hashlib
 import json
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, fields, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from pydantic_core import to_json
 
 from crewroute.model.day import Day
-from crewroute.model.display import Display
-from crewroute.model.settings import Objective, Settings
-from crewroute.model.stop_rules import MAX_MEASURES, StopRules
+from crewroute.model.rules import BY_COST, DEPOTS, FLEET
+from crewroute.model.stated import DEPOT as DEPOT
+from crewroute.model.stated import Stated
+from crewroute.model.stop_rules import MAX_MEASURES
+from crewroute.model.stop_rules import Floats as Floats
 from crewroute.model.validation import repeated_ids, stop_faults
 from crewroute.model.vehicles import MAX_VEHICLES, Vehicle
-from crewroute.model.walking import Walking, parking_rows
+from crewroute.model.walking import Walking
 from crewroute.support.errors import InputError
 
-Floats = NDArray[np.float64]
-
-DEPOT = 0
 MAX_STOPS = 10_000
 #: How far a time or a load may pass its limit and still count as within it.
 TOLERANCE = 1e-6
 #: The fields that have no bearing on a plan, and those that every instance has. Any other is a
 #: feature: the digest covers it, and a method refuses it unless it names it as supported.
-LABELS = ("name", "coordinates", "fleet", "settings", "standing", "notes", "warnings", "display")
+LABELS = (
+    "name",
+    "coordinates",
+    "fleet",
+    "settings",
+    "standing",
+    "notes",
+    "warnings",
+    "idle",
+    "display",
+)
 CLASSIC = ("ids", "capacity", "demand", "opens", "closes", "service", "distance", "time")
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Instance(StopRules):
+class Instance(Stated):
     """An immutable problem, validated once. Index 0 of every array is the depot.
 
     `opens` and `closes` bound the start of service; the depot's are the working day.
@@ -42,49 +51,12 @@ class Instance(StopRules):
     `distance[i, j]` and `time[i, j]` are for the leg from i to j. They may be asymmetric and may
     break the triangle inequality; `inf` in either means that there is no such leg.
 
-    A day that is not classic sets some of these, each with an entry for every place:
-
-    pickup           what goes back to the depot, in the measure of `demand`
-    further_demand   other measures of the load: an array for each name; `further_pickup` likewise
-    further_windows  (opens, closes) pairs, beside the window above
-    setup            the minutes to park, which no crew shortens
-    priority         the highest is left out last; `-inf` is the lowest
-    prize            under `cost`, what is lost by leaving it out; `inf` if it must be served
-    allowed          the ids of the vehicles that may serve it; `None` for any
-    release          when its goods are ready; 0 if they are from the start
-    territory        a route keeps to one; "" goes with any
-    parking          the id of the place that it is served from, on foot; "" for its own door.
-                     A place so named is no stop, and the day needs `walking`
+    A day that is not classic also has `vehicles`, `walking`, or rules with an entry for each place.
+    Those are named as their columns are: `pickup`, `setup`, `priority`, `prize`, `release`,
+    `territory` and `parking`; but `allowed` holds the ids of the vehicles that may serve a stop,
+    `further_windows` its (opens, closes) pairs, and `further_demand` and `further_pickup` an array
+    for each measure's name. `crewroute.model.rules` gives the meaning and the blank of each.
     """
-
-    name: str
-    ids: tuple[str, ...]
-    capacity: float
-    demand: Floats
-    opens: Floats
-    closes: Floats
-    service: Floats
-    distance: Floats
-    time: Floats
-    #: Without them, there are as many vehicles as are needed, all alike. A place that one of them
-    #: names as its depot is no stop.
-    vehicles: Sequence[Vehicle] | None = None
-    #: By default `cost` if a vehicle has one, else `ranked`.
-    objective: Objective | None = None
-    #: Without it, every stop is served from its own door.
-    walking: Walking | None = None
-    #: Points on a plane, for maps. Latitude and longitude are projected, in km.
-    coordinates: Floats | None = None
-    #: The fleet F of the paper's protocol, which only H1 and Hm read.
-    fleet: int | None = None
-    settings: Settings = field(default_factory=Settings)
-    #: The limits, budget and language in its file of settings, which Python's functions default to.
-    standing: Mapping[str, Any] = field(default_factory=dict)
-    #: What a summary should tell the user about how the source was read.
-    notes: tuple[str, ...] = ()
-    #: What may have been misread, or is stated and has no effect.
-    warnings: tuple[str, ...] = ()
-    display: Display = field(default_factory=Display)
 
     def __post_init__(self) -> None:
         refuse_too_many_stops(len(self.ids) - 1)
@@ -99,36 +71,6 @@ class Instance(StopRules):
     def __repr__(self) -> str:
         return f"<Instance {self.name}: {self.stops} stops, crews of up to {self.max_crew}>"
 
-    @property
-    def stops(self) -> int:
-        """The number of stops, the depots and the parking places aside."""
-        return len(self.ids) - len(self.depots) - len(self.parkings)
-
-    @cached_property
-    def depots(self) -> tuple[int, ...]:
-        named = (self.place_of[each.depot] for each in self.vehicles or () if each.depot)
-        return tuple(sorted({DEPOT, *named}))
-
-    @cached_property
-    def parkings(self) -> tuple[int, ...]:
-        return tuple(parking_rows(self.ids, self.parking))
-
-    @cached_property
-    def stop_index(self) -> Mapping[str, int]:
-        """The index of each stop's id."""
-        others = {*self.depots, *self.parkings}
-        return {stop: place for place, stop in enumerate(self.ids) if place not in others}
-
-    @cached_property
-    def halt_index(self) -> Mapping[str, int]:
-        """The index of each id that a route may halt at: a stop's, or a parking place's."""
-        parkings = {self.ids[place]: place for place in self.parkings}
-        return {**self.stop_index, **parkings} if parkings else self.stop_index
-
-    @property
-    def stop_places(self) -> list[int]:
-        return list(self.stop_index.values())
-
     @cached_property
     def day(self) -> Day:
         return Day(self)
@@ -137,24 +79,18 @@ class Instance(StopRules):
     def is_classic(self) -> bool:
         return not self.features
 
-    @property
-    def max_crew(self) -> int:
-        return len(self.service)
-
-    @cached_property
-    def place_of(self) -> Mapping[str, int]:
-        """The index of each id, the depot's included."""
-        return {stop: place for place, stop in enumerate(self.ids)}
-
     @cached_property
     def features(self) -> tuple[str, ...]:
         """The names of the rules that it has beyond the paper's. With none, it is classic."""
         names = [name for name in self._further_fields() if name not in ("vehicles", "objective")]
         for vehicle in self.vehicles or ():
-            names += ["vehicles"] * (
-                bool(vehicle.id) or vehicle.count < math.inf
-            ) + vehicle.features
-        names += ["depots"] * (len(self.depots) > 1) + ["objective cost"] * self.day.by_cost
+            if vehicle.id or vehicle.count < math.inf:
+                names.append(FLEET.name)
+            names += vehicle.features
+        if len(self.depots) > 1:
+            names.append(DEPOTS.name)
+        if self.day.by_cost:
+            names.append(BY_COST.name)
         return tuple(dict.fromkeys(names))
 
     @cached_property
@@ -297,7 +233,7 @@ class Instance(StopRules):
 def _stated(value: object) -> object:
     """As plain data. A field at its default is left out, so a later one changes no digest."""
     if isinstance(value, Vehicle):
-        return {k: v for k, v in vars(value).items() if v != vars(Vehicle())[k]}
+        return value.stated
     if isinstance(value, Walking):
         return value.stated()
     if isinstance(value, Mapping):

@@ -6,8 +6,6 @@ import numpy as np
 
 from crewroute.model.instance import DEPOT, Floats, Instance
 
-DEFAULT_SEATS = 3
-
 
 def shared_by_crew(alone: Floats, max_crew: int, exponent: float = 1.0) -> Floats:
     """A crew of k takes 1/k of a lone driver's time, or more if `exponent` is below 1."""

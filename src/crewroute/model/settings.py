@@ -3,14 +3,31 @@
 import os
 import re
 from collections.abc import Mapping
-from typing import Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
-from pydantic import AfterValidator, BeforeValidator, Field, PlainSerializer
+from pydantic import AfterValidator, BeforeValidator, Field, PlainSerializer, create_model
 
-from crewroute.support.options import Amount, Options, PositiveAmount, PositiveCount, Real
+from crewroute.model.declaring import Rule
+from crewroute.model.rules import STOP_RULES, VEHICLE_RULES
+from crewroute.support.options import (
+    Amount,
+    Count,
+    Options,
+    PositiveAmount,
+    PositiveCount,
+    Real,
+    flag,
+)
 
 MAX_SEATS = 100
 STREETS_REVISION = 2
+
+# What holds where neither a setting nor the source says otherwise.
+DEFAULT_SEATS = 3
+DEFAULT_SPEED_KMH, DEFAULT_DETOUR = 30.0, 1.3
+DEFAULT_TONNES, DEFAULT_METRES, DEFAULT_KERB_METRES = 7.5, 3.2, 50.0
+#: On a plane with no unit, driving a unit takes a minute.
+DEFAULT_WALK_KMH, DEFAULT_WALK_UNITS = 4.0, 1 / 3
 
 ServiceRule = Literal["paper", "given"]
 Objective = Literal["ranked", "cost"]
@@ -22,6 +39,8 @@ FileName = Annotated[
 ]
 #: The settings that name a file.
 FILES = ("times", "distances", "vehicles", "streets")
+#: Those that also cap what a table of vehicles states.
+CAPS = tuple(name for name, rule in VEHICLE_RULES.items() if rule.setting == "caps")
 #: Those that give the size of the truck.
 TRUCK = ("truck_weight", "truck_height")
 #: As `vehicles`, it passes over a workbook's own sheet of them.
@@ -53,13 +72,9 @@ def _joined(mark: str) -> BeforeValidator:
 
 def _choices(value: Any) -> object:
     """From a mapping, or texts such as `demand=BRGEW`. Pairs keep the settings hashable."""
-    items = (
-        value.items()
-        if isinstance(value, Mapping)
-        else [value]
-        if isinstance(value, str)
-        else value
-    )
+    if isinstance(value, Mapping):
+        value = value.items()
+    items = [value] if isinstance(value, str) else value
     try:
         parted: list[Any] = [x.split("=", 1) if isinstance(x, str) else x for x in items or ()]
         pairs = dict(parted)
@@ -74,77 +89,163 @@ def _foot_server(address: str) -> str:
     return NO_FOOT_SERVER if address.strip().lower() == NO_FOOT_SERVER else address
 
 
-Minutes = Annotated[Amount, BeforeValidator(_minutes)]
 Choices = Annotated[tuple[tuple[str, str], ...], BeforeValidator(_choices), PlainSerializer(dict)]
 
 
-class Settings(Options):
-    """The instance flags of the command line. `None` leaves the choice to the source.
+_Seats = Annotated[PositiveCount, Field(le=MAX_SEATS)]
 
-    Every result records its settings, so that `check` can build the same instance again.
-    """
 
-    stops: PositiveCount | None = None
-    service: ServiceRule | None = None
-    service_rate: Amount = 2.0
-    max_crew: Annotated[PositiveCount, Field(le=MAX_SEATS)] | None = None
+def _flags_of(rules: Mapping[str, Rule]) -> Any:
+    """A base class with a setting for each of the rules that has one."""
+    types: dict[str, tuple[str, Any]] = {
+        "minutes": ("MIN", Annotated[Amount, BeforeValidator(_minutes)]),
+        "count": ("N", Count),
+        "money": ("C", Amount),
+    }
+    settings: dict[str, Any] = {}
+    for name, rule in rules.items():
+        if rule.setting:
+            placeholder, kind = types[rule.unit]
+            kind = Annotated[kind, Field(gt=0)] if rule.above_zero else kind
+            caps = " It also caps the table's." if rule.setting == "caps" else ""
+            settings[name] = kind | None, flag(placeholder, rule.meaning + caps)
+    return create_model("Rules", __base__=Options, **settings)
+
+
+if TYPE_CHECKING:
+    _StopRules = Options
+    _VehicleRules = Options
+else:
+    _StopRules, _VehicleRules = _flags_of(STOP_RULES), _flags_of(VEHICLE_RULES)
+
+
+class _Source(Options):
+    """The instance"""
+
+    stops: PositiveCount | None = flag("N", "Keep the depot and the first N stops only.")
+    service: ServiceRule | None = flag(
+        "paper|given",
+        "The paper's service rule, or the file's own times. Default: paper for built-in names and "
+        "Solomon's layout, else given.",
+    )
+    service_rate: Amount = flag("R", "In the paper's rule, time per unit of demand.", 2.0)
+    max_crew: _Seats | None = flag(
+        "K", f"Seats in the cab. Default: {DEFAULT_SEATS}, or all that the file has times for."
+    )
     #: A crew of k takes a lone driver's time over k to this power.
     crew_exponent: Annotated[Amount, Field(le=1)] = 1.0
-    capacity: PositiveAmount | None = None
-    round: Rounding | None = None
-    #: The files of the travel matrices. One given alone serves as both.
-    times: FileName | None = None
-    distances: FileName | None = None
-    #: For an estimate from latitude and longitude: km/h, and road km for each straight one.
-    speed: PositiveAmount | None = None
-    detour: Annotated[Real, Field(ge=1)] | None = None
-    #: Of the matrices' bare numbers. With a `distance_unit`, distances become km.
-    time_unit: Literal["s", "min", "h"] | None = None
-    distance_unit: Literal["m", "km", "mi"] | None = None
-    #: An OpenStreetMap extract; or the addresses of OSRM servers, for driving and for walking.
-    streets: FileName | None = None
-    osrm: str | None = None
-    osrm_foot: Annotated[str, AfterValidator(_foot_server)] | None = None
-    #: On an extract, in tonnes and metres. The limits catch kilograms, centimetres and feet.
-    truck_weight: Annotated[PositiveAmount, Field(le=200)] | None = None
-    truck_height: Annotated[PositiveAmount, Field(le=6)] | None = None
+    capacity: PositiveAmount | None = flag("Q", "The capacity of each vehicle that states none.")
+
+
+class _Stops(_StopRules):
+    """A table of stops (a rule's flag fills the table's blanks)"""
+
+    column: Choices = flag(
+        "FIELD=HEADING", "Say which column is which: demand=BRGEW, vehicles.capacity=PAYLD.", ()
+    )
+    depot: Annotated[str | None, _joined(",")] = flag(
+        "LAT,LON|ID", "Where the depot is, or which row."
+    )
+    day: Annotated[str | None, _joined("-")] = flag(
+        "FROM-TO", "The depot's hours, such as 7:00-17:00."
+    )
+    unit_minutes: Amount | None = flag("M", "A lone driver's service, for each unit of the load.")
+    territories: bool = flag("", "Keep each route to one territory.", False)
+
+
+class _Vehicles(_VehicleRules):
+    """Vehicles and costs (a rule's flag fills the table's blanks, or stands in for the table)"""
+
+    vehicles: FileName | None = flag(
+        "FILE", "A table of vehicles. Default: a workbook's sheet of that name."
+    )
+    objective: Objective | None = flag(
+        "ranked|cost",
+        "The fewest vehicles, then people, then distance; or the least cost. Default: cost if any "
+        "is given.",
+    )
+    #: Which of `CAPS` cap the table. All that are set do, unless a stored plan says less.
+    caps: tuple[str, ...] | None = None
+
+
+class _OnFoot(Options):
+    """On foot"""
+
+    walk: Amount | None = flag(
+        "D", "Stand at one door, and serve others within a walk of D: metres, with lat and lon."
+    )
+    carry: PositiveAmount | None = flag(
+        "Q", "The most demand that a person takes to several customers at once."
+    )
+    walk_speed: PositiveAmount | None = flag(
+        "V",
+        f"Km/h (default {DEFAULT_WALK_KMH:g}); with x and y, units a minute "
+        f"(default {DEFAULT_WALK_UNITS:.3g}).",
+    )
+    walk_cost: Amount | None = flag("C", "The cost of a unit of distance walked.")
+
+
+class _Travel(Options):
+    """Travel"""
+
+    round: Rounding | None = flag(
+        "none|nearest|tenth",
+        "How distances from coordinates are rounded; tenth cuts to one decimal. Default: none.",
+    )
+    times: FileName | None = flag(
+        "FILE", "Minutes of travel: a square table, from-to rows or OSRM's reply."
+    )
+    distances: FileName | None = flag(
+        "FILE", "Distances, likewise. One matrix given alone serves as both."
+    )
+    speed: PositiveAmount | None = flag(
+        "KMH",
+        f"Gives the times from --distances, or from lat and lon (default {DEFAULT_SPEED_KMH:g}).",
+    )
+    detour: Annotated[Real, Field(ge=1)] | None = flag(
+        "FACTOR", f"For lat and lon: road km for each straight km. Default: {DEFAULT_DETOUR}."
+    )
+    time_unit: Literal["s", "min", "h"] | None = flag(
+        "s|min|h", "The unit of --times. Default: min."
+    )
+    distance_unit: Literal["m", "km", "mi"] | None = flag(
+        "m|km|mi", "The unit of --distances, or of x and y. Reports are in km."
+    )
+
+
+class _Streets(Options):
+    """Real streets, for lat and lon"""
+
+    streets: FileName | None = flag(
+        "FILE", "An OpenStreetMap extract, .osm.pbf or .osm, to drive and walk on."
+    )
+    # The limits catch kilograms, centimetres and feet.
+    truck_weight: Annotated[PositiveAmount, Field(le=200)] | None = flag(
+        "T", f"On an extract, the laden truck's tonnes. Default: {DEFAULT_TONNES}."
+    )
+    truck_height: Annotated[PositiveAmount, Field(le=6)] | None = flag(
+        "M", f"Its height in metres. Default: {DEFAULT_METRES}."
+    )
+    osrm: str | None = flag("URL", "Your own OSRM server instead, such as http://localhost:5000.")
+    osrm_foot: Annotated[str, AfterValidator(_foot_server)] | None = flag(
+        "URL|none",
+        "A second server, with the foot profile, for the walks; or none, for straight lines.",
+    )
+    kerb: PositiveAmount | None = flag(
+        "M",
+        f"A vehicle reaches a door within M metres of a road. Default: {DEFAULT_KERB_METRES:g}.",
+    )
     #: 1 is the travel of a stored result that states none: OSRM's own car and walker on an
     #: extract, and straight walks if there is no server for them.
     streets_revision: Annotated[PositiveCount, Field(le=STREETS_REVISION)] | None = None
-    #: On streets, the most metres from a door to a road, for a vehicle to stand at that door.
-    kerb: PositiveAmount | None = None
 
-    #: For a table: the heading of each field, its depot as an id or a place, and the depot's hours.
-    column: Choices = ()
-    depot: Annotated[str | None, _joined(",")] = None
-    day: Annotated[str | None, _joined("-")] = None
-    #: A lone driver's service, for each unit of the demand.
-    unit_minutes: Amount | None = None
 
-    #: The file of the table of vehicles.
-    vehicles: FileName | None = None
-    objective: Objective | None = None
-    territories: bool = False
-    #: For each stop that states none.
-    setup: Minutes | None = None
-    #: For each vehicle that states none; `Vehicle` describes them.
-    shift: Annotated[PositiveAmount, BeforeValidator(_minutes)] | None = None
-    overtime: Minutes | None = None
-    #: Which of those two also cap what the vehicles state. Both do, unless a stored plan says less.
-    caps: tuple[Literal["shift", "overtime"], ...] | None = None
-    trips: PositiveCount | None = None
-    reload: Minutes | None = None
-    vehicle_cost: Amount | None = None
-    person_cost: Amount | None = None
-    distance_cost: Amount | None = None
-    time_cost: Amount | None = None
-    overtime_cost: Amount | None = None
+class Settings(_Streets, _Travel, _OnFoot, _Vehicles, _Stops, _Source):
+    """The instance flags. Each base is a section of `--help`, and its docstring the heading.
 
-    #: On foot; `Walking` describes them. With latitude and longitude, in metres and km/h.
-    walk: Amount | None = None
-    carry: PositiveAmount | None = None
-    walk_speed: PositiveAmount | None = None
-    walk_cost: Amount | None = None
+    `None` leaves the choice to the source. Every result records its settings, so that `check` can
+    build the same instance again.
+    """
 
     @property
     def is_on_streets(self) -> bool:

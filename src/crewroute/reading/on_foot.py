@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterator
 
 from crewroute.model.geometry import (
-    DEFAULT_DETOUR,
     GRAINS,
     KM_IN,
     Grain,
@@ -12,14 +11,11 @@ from crewroute.model.geometry import (
     euclidean,
 )
 from crewroute.model.instance import Floats
-from crewroute.model.settings import Settings
+from crewroute.model.settings import DEFAULT_DETOUR, DEFAULT_WALK_KMH, DEFAULT_WALK_UNITS, Settings
 from crewroute.model.walking import Walking
 from crewroute.support.errors import InputError
 from crewroute.support.wording import as_flag
 
-DEFAULT_KMH = 4.0
-#: On a plane with no unit, driving a unit takes a minute.
-DEFAULT_UNITS_A_MINUTE = 1 / 3
 #: A `--walk` of fewer metres was likely meant in km.
 SHORTEST_LIKELY_WALK = 5
 
@@ -39,7 +35,7 @@ def straight_walks(
 def walking_of(walks: Floats, geographic: bool, settings: Settings) -> tuple[Walking, str]:
     """With a note that says in which units the flags were read."""
     in_km = geographic or bool(settings.distance_unit)
-    speed = settings.walk_speed or (DEFAULT_KMH if in_km else DEFAULT_UNITS_A_MINUTE)
+    speed = settings.walk_speed or (DEFAULT_WALK_KMH if in_km else DEFAULT_WALK_UNITS)
     walking = Walking(
         distance=walks,
         speed=speed / 60 if in_km else speed,
@@ -49,7 +45,7 @@ def walking_of(walks: Floats, geographic: bool, settings: Settings) -> tuple[Wal
     )
     note = f"People walk {speed:.3g} {'km/h' if in_km else 'units a minute'}"
     if settings.walk:
-        note += f", to customers up to {settings.walk:g}{' m' * in_km} from the vehicle"
+        note += f", to customers up to {settings.walk:g}{' m' if in_km else ''} from the vehicle"
     if in_km and 0 < (settings.walk or 0) < SHORTEST_LIKELY_WALK:
         note += " (--walk is in metres, not km)"
     return walking, f"{note}."

@@ -9,8 +9,8 @@ import numpy as np
 from crewroute.model.display import Display
 from crewroute.model.geometry import Grain, projected
 from crewroute.model.instance import Floats, Instance
-from crewroute.model.service import DEFAULT_SEATS, shared_by_crew, with_paper_service
-from crewroute.model.settings import MAX_SEATS, ServiceRule, Settings
+from crewroute.model.service import shared_by_crew, with_paper_service
+from crewroute.model.settings import DEFAULT_SEATS, MAX_SEATS, ServiceRule, Settings
 from crewroute.model.stop_rules import StopRules
 from crewroute.model.streets import Streets
 from crewroute.model.walking import Walking, parking_rows
@@ -23,7 +23,7 @@ from crewroute.support.wording import as_flag_and_key
 class RawInstance(StopRules):
     """A source's own data, in its own order, before any setting is applied.
 
-    A `setup` of `nan` is a blank, which the setting fills.
+    In a rule that has a setting, such as `setup`, `nan` is a blank that the setting fills.
     """
 
     name: str
@@ -167,19 +167,14 @@ def build(raw: RawInstance, travel: Travel, settings: Settings) -> Instance:
         and raw.demand.any()
     ):
         warnings.append("No vehicle has a capacity for the demand, but only for other measures.")
-    if raw.display.clock and (settings.shift or math.inf) <= 24:
-        warnings.append(f"--shift is {settings.shift:g} minutes. For hours, write as 8:00.")
+    if raw.display.clock and (shift := dict(settings)["shift"]) and shift <= 24:
+        warnings.append(f"--shift is {shift:g} minutes. For hours, write as 8:00.")
     is_stop = (~np.isin(range(len(raw.ids)), raw.depots)).tolist()
     if raw.vehicles is not None and not raw.vehicle_rows:
         notes += (f"The file's count of vehicles is {raw.vehicles}, which limits nothing.",)
-    idle = {
-        "service_rate": rule == "given",
-        "crew_exponent": rule == "given" and raw.service.ndim == 2,
-    }
+    idle = _idle_settings(raw, rule, settings)
     notes += tuple(
-        f"{as_flag_and_key(key)} has no effect on the file's own service times."
-        for key in settings.model_dump(exclude_defaults=True)
-        if idle.get(key)
+        f"{as_flag_and_key(key)} has no effect on the file's own service times." for key in idle
     )
     walking = None
     if settings.walk or any(raw.parking or ()):
@@ -204,6 +199,7 @@ def build(raw: RawInstance, travel: Travel, settings: Settings) -> Instance:
         fleet=raw.fleets.get(len(raw.ids) - 1),
         settings=settings.model_copy(update={"service": rule, "max_crew": seats}),
         notes=notes,
+        idle=idle,
         warnings=tuple(warnings),
         display=replace(
             raw.display,
@@ -216,6 +212,13 @@ def build(raw: RawInstance, travel: Travel, settings: Settings) -> Instance:
     if rule == "paper":
         return with_paper_service(instance, settings.service_rate, settings.crew_exponent)
     return instance
+
+
+def _idle_settings(raw: RawInstance, rule: ServiceRule, settings: Settings) -> tuple[str, ...]:
+    if rule != "given":
+        return ()
+    keys = ("service_rate", "crew_exponent") if raw.service.ndim == 2 else ("service_rate",)
+    return tuple(settings.model_dump(include={*keys}, exclude_defaults=True))
 
 
 def _walking(raw: RawInstance, travel: Travel, settings: Settings) -> tuple[Walking, str]:

@@ -6,19 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from crewroute.model.service import DEFAULT_SEATS
-from crewroute.model.settings import Settings
+from crewroute.model.rules import COSTS, STOP_RULES, VEHICLE_RULES
+from crewroute.model.settings import CAPS, DEFAULT_SEATS, Settings
 from crewroute.model.stop_rules import StopRules
-from crewroute.model.vehicles import COSTS, Vehicle
+from crewroute.model.vehicles import Vehicle
 from crewroute.support.wording import as_flag, first_few
 
 #: The keywords of a `Vehicle` that a source states. Any other is a blank, which a setting may
 #: fill; a stated 0 is not.
 VehicleRow = Mapping[str, Any]
 
-FOR_EACH_VEHICLE = ("shift", "overtime", "trips", "reload", *COSTS)
-#: These settings also cap what a vehicle states.
-CAPS = ("shift", "overtime")
+FOR_EACH_VEHICLE = tuple(name for name, rule in VEHICLE_RULES.items() if rule.setting)
 
 
 def with_caps(settings: Settings) -> Settings:
@@ -47,8 +45,10 @@ def stop_rules_of(
 ) -> dict[str, Any]:
     """Without the rules that bind nothing, so that a method need not support them."""
     rules = stated.rules()
-    setup = rules.get("setup", np.nan)
-    rules["setup"] = np.where(np.isnan(setup), settings.setup or 0, setup) * np.array(is_stop)
+    for name, rule in STOP_RULES.items():
+        if rule.setting:
+            values, usual = rules.get(name, np.nan), getattr(settings, name) or rule.blank
+            rules[name] = np.where(is_stop, np.where(np.isnan(values), usual, values), rule.blank)
     if not settings.territories:
         rules.pop("territory", None)
     if not is_by_cost(vehicles, settings):

@@ -25,6 +25,11 @@ Amount = Annotated[Real, Field(ge=0)]
 PositiveAmount = Annotated[Real, Field(gt=0)]
 
 
+def flag(placeholder: str, meaning: str, default: Any = None) -> Any:
+    """A field that the command line takes too. A switch has no `placeholder`."""
+    return Field(default, title=placeholder, description=meaning)
+
+
 class Options(BaseModel):
     """The base of every parameter class. Unknown keys are refused."""
 

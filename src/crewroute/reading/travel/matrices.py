@@ -13,7 +13,6 @@ from crewroute.files.tables.columns import SECONDS_IN
 from crewroute.files.tables.finding import grids_in
 from crewroute.files.tables.grid import Grid
 from crewroute.model.geometry import (
-    DEFAULT_DETOUR,
     GRAINS,
     KM_IN,
     estimated_road_km,
@@ -21,14 +20,13 @@ from crewroute.model.geometry import (
     great_circle_km,
 )
 from crewroute.model.instance import Floats
-from crewroute.model.settings import Settings
+from crewroute.model.settings import DEFAULT_DETOUR, DEFAULT_SPEED_KMH, Settings
 from crewroute.reading.raw import RawInstance, Travel
 from crewroute.reading.travel import osrm, shapes, square, unlabelled
 from crewroute.reading.travel.legs import Measure, Places
 from crewroute.support.errors import InputError
 from crewroute.support.wording import as_flag_and_key
 
-DEFAULT_SPEED_KMH = 30.0
 #: For a km of the straight line, more minutes than this are likely seconds, and likewise metres.
 MOST_MINUTES_A_KM, MOST_KM_A_KM = 40, 300
 

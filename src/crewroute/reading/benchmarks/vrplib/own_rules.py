@@ -7,11 +7,12 @@ from collections.abc import Mapping
 from typing import Any, TypeVar
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict, TypeAdapter, ValidationError
+from pydantic import BaseModel, ConfigDict, TypeAdapter, ValidationError, create_model
 
 from crewroute.model.instance import Instance
+from crewroute.model.rules import STOP_RULES
 from crewroute.model.settings import Objective
-from crewroute.model.stop_rules import BLANKS, MAX_MEASURES
+from crewroute.model.stop_rules import MAX_MEASURES
 from crewroute.model.vehicles import Vehicle
 from crewroute.reading.benchmarks.vrplib.syntax import File, Line
 from crewroute.support.errors import InputError
@@ -42,19 +43,16 @@ class _Day(BaseModel, extra="forbid"):
     walking: _Walking | None = None
 
 
-class _Stop(BaseModel, extra="forbid"):
-    pickup: float = 0
-    further_demand: dict[str, float] = {}
-    further_pickup: dict[str, float] = {}
-    further_windows: tuple[tuple[float, float], ...] = ()
-    setup: float = 0
-    priority: float = -math.inf
-    prize: float = math.inf
-    allowed: tuple[str, ...] | None = None
-    release: float = 0
-    territory: str = ""
-    parking: str = ""
-
+_TYPES: dict[str, Any] = {
+    "load by measure": dict[str, float],
+    "windows": tuple[tuple[float, float], ...],
+    "vehicle ids": tuple[str, ...] | None,
+    "text": str,
+}
+_FIELDS: dict[str, Any] = {
+    name: (_TYPES.get(rule.unit, float), rule.blank) for name, rule in STOP_RULES.items()
+}
+_Stop = create_model("_Stop", __config__=ConfigDict(extra="forbid"), **_FIELDS)
 
 _DAY, _STOP = TypeAdapter(_Day), TypeAdapter(_Stop)
 _VEHICLES = TypeAdapter(tuple[Vehicle], config=ConfigDict(extra="forbid"))
@@ -83,17 +81,12 @@ def sections(instance: Instance) -> dict[str, list[str]]:
             else each[place]
             for name, each in rules.items()
         }
-        return {name: value for name, value in row.items() if value != BLANKS.get(name)}
+        return {name: value for name, value in row.items() if value != STOP_RULES[name].blank}
 
     return {
-        VEHICLES: [_spell(stated(each)) for each in instance.vehicles or ()],
+        VEHICLES: [_spell(each.stated) for each in instance.vehicles or ()],
         STOPS: [_spell(stated_at(place)) for place in range(len(instance.ids))] if rules else [],
     }
-
-
-def stated(vehicle: Vehicle) -> dict[str, Any]:
-    plain = vars(Vehicle())
-    return {name: value for name, value in vars(vehicle).items() if value != plain[name]}
 
 
 def read(file: File, nodes: range) -> dict[str, Any]:
@@ -106,10 +99,14 @@ def read(file: File, nodes: range) -> dict[str, Any]:
     rules: dict[str, Any] = {}
     for name in {name for stop in stops for name in stop.model_fields_set}:
         values = [getattr(stop, name) for stop in stops]
-        if name in BLANKS:
-            rules[name] = np.array(values, float) if isinstance(BLANKS[name], float) else values
-        elif len(measures := {k for each in values for k in each}) <= MAX_MEASURES:
-            rules[name] = {k: np.array([each.get(k, 0.0) for each in values]) for k in measures}
+        if STOP_RULES[name].unit not in _TYPES:
+            rules[name] = np.array(values, float)
+        elif STOP_RULES[name].unit != "load by measure":
+            rules[name] = values
+        elif len(measures := {k for each in values for k in each or ()}) <= MAX_MEASURES:
+            rules[name] = {
+                k: np.array([(each or {}).get(k, 0.0) for each in values]) for k in measures
+            }
         else:
             raise InputError(f"{file.place(STOPS)}: the limit is {MAX_MEASURES} measures")
     fleet = range(1, len(file.sections.get(VEHICLES, ())) + 1)
@@ -122,7 +119,7 @@ def read(file: File, nodes: range) -> dict[str, Any]:
     return rules | {
         "walks": walks,
         "capacity": day.capacity,
-        "vehicle_rows": tuple(map(stated, vehicles)),
+        "vehicle_rows": tuple(vehicle.stated for vehicle in vehicles),
         "implied": implied | (day.walking.model_dump() if day.walking else {}),
         "notes": (NOTE,),
     }

@@ -6,27 +6,17 @@ from typing import Any
 
 import numpy as np
 
+from crewroute.model.rules import STOP_RULES, VEHICLE_RULES
 from crewroute.model.vehicles import MAX_VEHICLES, Vehicle
 from crewroute.reading.benchmarks.vrplib.syntax import File
 from crewroute.support.errors import InputError
 
 #: By the field of `Vehicle`. Each is a keyword for all vehicles, or a section with a row for each.
-AMOUNTS = {
-    "capacity": "CAPACITY",
-    "vehicle_cost": "VEHICLES_FIXED_COST",
-    "distance_cost": "VEHICLES_UNIT_DISTANCE_COST",
-    "shift": "VEHICLES_MAX_DURATION",
-    "max_distance": "VEHICLES_MAX_DISTANCE",
-    "trips": "VEHICLES_MAX_RELOADS",
-}
+AMOUNTS = {name: rule.vrplib for name, rule in VEHICLE_RULES.items() if rule.vrplib}
 HOMES = "VEHICLES_DEPOT_SECTION"
 RELOADS = "VEHICLES_RELOAD_DEPOT_SECTION"
 CLIENTS = "VEHICLES_ALLOWED_CLIENTS_SECTION"
-FOR_STOPS = {
-    "pickup": "BACKHAUL_SECTION",
-    "release": "RELEASE_TIME_SECTION",
-    "prize": "PRIZE_SECTION",
-}
+FOR_STOPS = {name: rule.vrplib for name, rule in STOP_RULES.items() if rule.vrplib}
 FOR_VEHICLES = (*(f"{name}_SECTION" for name in AMOUNTS.values()), HOMES, RELOADS, CLIENTS)
 NAMES = {*FOR_VEHICLES, *AMOUNTS.values(), *FOR_STOPS.values()} - {"CAPACITY"}
 
@@ -80,7 +70,7 @@ def _add_amounts(file: File, fleet: range, rows: list[dict[str, Any]]) -> None:
         else:
             continue
         for row, value in zip(rows, values, strict=True):
-            row[key] = value + (key == "trips")
+            row[key] = value + 1 if key == "trips" else value  # the file counts reloads
             try:
                 Vehicle(id=row.get("id", ""), **{key: row[key]})
             except InputError as error:

@@ -67,7 +67,7 @@ def compose(instance: Instance) -> str:
 
 def caveat_of(instance: Instance) -> str:
     """Names what another program would miss or misread, if anything."""
-    stated = [*instance.rules(), *(k for v in instance.vehicles or () for k in own_rules.stated(v))]
+    stated = [*instance.rules(), *(k for v in instance.vehicles or () for k in v.stated)]
     missed = [name for name in dict.fromkeys(stated) if name not in _HELD]
     missed += _beyond_pyvrp(instance)
     if not missed:
@@ -121,15 +121,11 @@ def _for_stops(instance: Instance) -> dict[str, list[str]]:
 def _for_vehicles(instance: Instance, fleet: list[int]) -> dict[str, list[str]]:
     day, stops = instance.day, np.array(instance.stop_places, int)
     kinds = [day.kinds[k] for k in fleet]
-    has_costs = any(kind.vehicle_cost or kind.distance_cost for kind in kinds)
-    amounts = {
-        "capacity": [kind.capacity[0] for kind in kinds],
-        "vehicle_cost": [kind.vehicle_cost for kind in kinds if has_costs],
-        "distance_cost": [kind.distance_cost for kind in kinds if has_costs],
-        "shift": [kind.shift for kind in kinds],
-        "max_distance": [kind.max_distance for kind in kinds],
-        "trips": [kind.trips - 1 for kind in kinds if "trips" in instance.features],
-    }
+    amounts = {key: [getattr(kind, key) for kind in kinds] for key in pyvrp_rules.AMOUNTS}
+    amounts["capacity"] = [kind.capacity[0] for kind in kinds]
+    amounts["trips"] = [kind.trips - 1 for kind in kinds if "trips" in instance.features]
+    if not any(amounts["vehicle_cost"] + amounts["distance_cost"]):
+        del amounts["vehicle_cost"], amounts["distance_cost"]
     sections = {
         pyvrp_rules.AMOUNTS[key]: [numbers.spell(min(value, NO_LIMIT)) for value in values]
         for key, values in amounts.items()

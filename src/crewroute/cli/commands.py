@@ -1,0 +1,151 @@
+"""The commands, and the flags that each has beside those of the instance."""
+
+from pathlib import Path
+
+import click
+
+from crewroute import methods
+from crewroute.cli.flags import Command, Flag, flags_of
+from crewroute.model.settings import Settings
+from crewroute.support.version import __version__
+
+A_PATH = click.Path(readable=False, path_type=Path)
+
+INSTANCE = click.Argument(["source"], metavar="INSTANCE", type=click.Path(readable=False))
+PLAN = click.Argument(["path"], metavar="PLAN", type=A_PATH)
+PLANS = click.Argument(["paths"], metavar="PLAN PLAN...", type=A_PATH, nargs=-1, required=True)
+CERTIFICATE = click.Argument(["path"], metavar="CERTIFICATE", type=A_PATH)
+
+
+def _file(key: str, meaning: str) -> Flag:
+    return Flag(key, "FILE", meaning, type=A_PATH)
+
+
+OUT = _file("out", "Write the plan as JSON, or as .sol, .geojson or .gpx.")
+PLOT = _file("plot", "Draw the plan as .png, .pdf or .svg.")
+SHEETS = Flag(
+    "sheets",
+    "FILE|FOLDER/",
+    "Write route sheets: .html, .xlsx or .csv; or a page for each driver.",
+    multiple=True,
+)
+LANGUAGE = Flag("language", "en|pt", "The language of the pages and sheets. Default: en.")
+FLEET = Flag("fleet", "F", "At most F vehicles; for hm, the fleet that it starts with.")
+PEOPLE = [
+    Flag("deliverymen", "W", "At most W people in all, drivers included."),
+    Flag("people_first", "", "Within --fleet, fewer people before fewer vehicles."),
+]
+SECONDS = Flag("seconds", "S", "CPU seconds for each thread of a search. Default: 10.")
+SEARCH = [
+    Flag("iterations", "N", "Iterations instead, so that a run repeats."),
+    Flag("threads", "N", "Searches side by side. Default: 1."),
+    Flag("seed", "K", "The random seed. Default: 1."),
+]
+
+SOLVE = Command(
+    "solve",
+    "Make a plan: routes, and a crew for each.",
+    [INSTANCE],
+    {
+        "Plan": [
+            Flag("method", "|".join(methods.HEURISTICS), "How to make the plan. Default: lns."),
+            *(FLEET, OUT, PLOT, SHEETS, LANGUAGE),
+        ],
+        "lns": [
+            SECONDS,
+            *SEARCH,
+            *PEOPLE,
+            _file("start", "A plan or a route table to go on from."),
+        ],
+        "hm": [
+            Flag("tabu_seconds", "S", "CPU seconds for each tabu application. Default: 60."),
+            Flag("tabu_iterations", "N", "Iterations instead, so that a run repeats."),
+        ],
+        "Proof": [
+            Flag("prove", "", "Then prove how far the plan can be from the best."),
+            Flag("prove_seconds", "S", "The proof's limit, in wall time. Default: 60."),
+        ],
+    },
+)
+CHECK = Command(
+    "check",
+    "Test a plan against every rule. The instance flags default to those in the plan.",
+    [INSTANCE, PLAN],
+    {
+        "Output": [
+            *(OUT, SHEETS, LANGUAGE),
+            Flag("mark_faults", "", "Write the sheets even if the plan breaks rules."),
+        ]
+    },
+)
+COMPARE = Command(
+    "compare",
+    "Set plans side by side, such as today's routes and a new plan, with any rules they break.",
+    [INSTANCE, PLANS],
+    {"Output": [_file("out", "Write a page with the maps and each route, as .html."), LANGUAGE]},
+)
+REPLAN = Command(
+    "replan",
+    "Mend a plan for the day as it now stands, and move few stops to other vehicles.",
+    [INSTANCE, PLAN],
+    {
+        "What may change": [
+            Flag(
+                "lock",
+                "ROUTE",
+                "Keep this route as it is, less cancelled stops: a name, plate or number.",
+                multiple=True,
+            ),
+            Flag("moves", "N", "The most stops that may change vehicle. Default: 10."),
+        ],
+        "Plan": [FLEET, OUT, PLOT, SHEETS, LANGUAGE],
+        "Search": [
+            Flag("seconds", "S", "CPU seconds for each thread. Default: 1."),
+            *SEARCH,
+            *PEOPLE,
+            Flag("method", "lns", "No other method can plan a day again."),
+        ],
+    },
+)
+BOUND = Command(
+    "bound",
+    "Prove a lower bound: what no plan that serves every stop can beat.",
+    [INSTANCE],
+    {
+        "Bound": [
+            Flag("method", "|".join(methods.BOUNDS), "How to prove it.", required=True),
+            Flag("seconds", "S", "The limit, in wall time. Default: 60."),
+            _file("out", "Write the bound as JSON."),
+            _file("certificate", "For exact: write the proof for verify, as .json or .json.gz."),
+            _file("plot", "Draw the bounds over time as .png, .pdf or .svg."),
+        ]
+    },
+)
+VERIFY = Command(
+    "verify",
+    "Check the proof of a bound, with no solver. The instance flags default to its own.",
+    [INSTANCE, CERTIFICATE],
+    {},
+)
+TRADEOFF = Command(
+    "tradeoff",
+    "For each limit on the fleet, find the fewest deliverymen. Costs mark the cheapest.",
+    [INSTANCE],
+    {
+        "Trade-off": [
+            *flags_of(Settings, "vehicle_cost", "person_cost", "distance_cost"),
+            Flag("out", "FOLDER", "Write the table, a chart and each plan.", type=A_PATH),
+        ],
+        "The search for each fleet": [SECONDS, *SEARCH],
+    },
+)
+
+CREWROUTE = click.Group(
+    "crewroute",
+    [SOLVE, CHECK, COMPARE, REPLAN, BOUND, VERIFY, TRADEOFF],
+    help="Plan vehicle routes with time windows, and the crew of each vehicle.\n\n"
+    "An INSTANCE is a built-in name (R101, R101_25) or a file. A PLAN is JSON, a .sol file, a "
+    "route table, or a table of stops with today's routes.",
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+)
+click.version_option(__version__, message="%(prog)s %(version)s")(CREWROUTE)

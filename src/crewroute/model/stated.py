@@ -1,0 +1,89 @@
+"""An instance's data as they are stated, and which of its places are stops."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from crewroute.model.display import Display
+from crewroute.model.settings import Objective, Settings
+from crewroute.model.stop_rules import Floats, StopRules
+from crewroute.model.vehicles import Vehicle
+from crewroute.model.walking import Walking, parking_rows
+
+DEPOT = 0
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Stated(StopRules):
+    """`Instance` describes and validates these, and `Day` fills in their blanks."""
+
+    name: str
+    ids: tuple[str, ...]
+    capacity: float
+    demand: Floats
+    opens: Floats
+    closes: Floats
+    service: Floats
+    distance: Floats
+    time: Floats
+    #: Without them, there are as many vehicles as are needed, all alike. A place that one of them
+    #: names as its depot is no stop.
+    vehicles: Sequence[Vehicle] | None = None
+    #: By default `cost` if a vehicle has one, else `ranked`.
+    objective: Objective | None = None
+    #: Without it, every stop is served from its own door.
+    walking: Walking | None = None
+    #: Points on a plane, for maps. Latitude and longitude are projected, in km.
+    coordinates: Floats | None = None
+    #: The fleet F of the paper's protocol, which only H1 and Hm read.
+    fleet: int | None = None
+    settings: Settings = field(default_factory=Settings)
+    #: The limits, budget and language in its file of settings, which Python's functions default to.
+    standing: Mapping[str, Any] = field(default_factory=dict)
+    #: What a summary should tell the user about how the source was read.
+    notes: tuple[str, ...] = ()
+    #: What may have been misread, or is stated and has no effect.
+    warnings: tuple[str, ...] = ()
+    #: The keys of the settings that this source's own service times leave without effect.
+    idle: tuple[str, ...] = ()
+    display: Display = field(default_factory=Display)
+
+    @property
+    def stops(self) -> int:
+        """The number of stops, the depots and the parking places aside."""
+        return len(self.ids) - len(self.depots) - len(self.parkings)
+
+    @cached_property
+    def depots(self) -> tuple[int, ...]:
+        named = (self.place_of[each.depot] for each in self.vehicles or () if each.depot)
+        return tuple(sorted({DEPOT, *named}))
+
+    @cached_property
+    def parkings(self) -> tuple[int, ...]:
+        return tuple(parking_rows(self.ids, self.parking))
+
+    @cached_property
+    def stop_index(self) -> Mapping[str, int]:
+        """The index of each stop's id."""
+        others = {*self.depots, *self.parkings}
+        return {stop: place for place, stop in enumerate(self.ids) if place not in others}
+
+    @cached_property
+    def halt_index(self) -> Mapping[str, int]:
+        """The index of each id that a route may halt at: a stop's, or a parking place's."""
+        parkings = {self.ids[place]: place for place in self.parkings}
+        return {**self.stop_index, **parkings} if parkings else self.stop_index
+
+    @property
+    def stop_places(self) -> list[int]:
+        return list(self.stop_index.values())
+
+    @property
+    def max_crew(self) -> int:
+        return len(self.service)
+
+    @cached_property
+    def place_of(self) -> Mapping[str, int]:
+        """The index of each id, the depot's included."""
+        return {stop: place for place, stop in enumerate(self.ids)}
