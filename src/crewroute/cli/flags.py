@@ -28,13 +28,8 @@ class Flag(click.Option):
             more["shell_complete"] = lambda _context, _flag, typed: [
                 choice for choice in choices if choice.startswith(typed)
             ]
-        super().__init__(
-            [as_flag(key)],
-            metavar=placeholder or None,
-            help=meaning,
-            is_flag=not placeholder,
-            **more,
-        )
+        more |= {"metavar": placeholder} if placeholder else {"is_flag": True}
+        super().__init__([as_flag(key)], help=meaning, **more)
 
 
 def flags_of(options: type[Options], *keys: str) -> list[Flag]:
