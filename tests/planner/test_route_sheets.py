@@ -124,13 +124,20 @@ def test_a_moved_stop_overloads_the_route_that_the_table_names(command, exported
     assert f"route North reaches stop C {10 + 1000**0.5:.1f} minutes late" in out
 
 
-def test_rows_that_disagree_with_the_order_column_are_warned_of(command, exported):
-    rows = rows_of(exported("s.csv"))
-    rows[2], rows[3] = rows[3], rows[2]
-    saved(Path("s.csv"), as_csv(rows))
-    status, _, errors = command("check day.csv s.csv")
-    assert status == 0
-    assert "route 1 follows its order column, not its rows: A, B" in errors
+def test_new_numbers_decide_and_rows_that_were_moved_without_them_are_refused(command, exported):
+    header, *rows = rows_of(exported("s.csv"))
+
+    def checked(rows):
+        saved(Path("edited.csv"), as_csv([header, *rows]))
+        return command("check day.csv edited.csv")[::2]
+
+    leave, a, b, *others = rows
+    status, errors = checked([leave, b, a, *others])
+    assert (status, "route 1: its rows were moved" in errors) == (2, True)
+    status, errors = checked(rows[::-1])
+    assert (status, "follows its order column, not its rows: A, B" in errors) == (0, True)
+    a[2], b[2] = b[2], a[2]
+    assert "route 1 follows its order column, not its rows: B, A" in checked(rows)[1]
 
 
 def test_an_edited_solution_fails(command):

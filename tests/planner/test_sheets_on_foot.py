@@ -10,7 +10,6 @@ from formats.spreadsheets import as_csv, saved
 import crewroute
 from crewroute import InputError, Route
 from crewroute.checker.checking import completed
-from crewroute.reading.plans import plan_file
 from crewroute.reading.plans.listing import assemble
 
 # A unit takes a minute to drive, and a minute to walk. A, B and C are served from the parking P.
@@ -131,24 +130,13 @@ def test_a_dispatchers_edit_means_what_it_says(edited, edits, routes):
         ({"park P": {"route": "2"}}, "row 4, column route: A is in route 1"),
         ({"park P": {"route": "unserved"}}, "P, which is in route unserved"),
         ({"E": {"halt": "Q"}}, "row 9, column halt: no stop or parking has the id 'Q'"),
+        ({"E": {"order": "0.5"}}, "its order puts it elsewhere: clear its halt, or move row 7 too"),
         ({"E": {"person": "0"}}, "column person: '0' is not one of the crew"),
     ],
 )
 def test_half_an_edit_is_refused(edited, edits, message):
     with pytest.raises(InputError, match=message):
         edited(edits)
-
-
-def test_an_order_that_leaves_its_halt_is_warned_of(tmp_path, day, edited):
-    def warnings(edits):
-        edited(edits)
-        return plan_file.read(tmp_path / "edited.csv").listing(day).warnings
-
-    assert warnings({"B": {"order": "1.5"}}) == ()
-    assert warnings({"E": {"order": "0.5"}}) == (
-        "route 1 still serves E on foot from D, whatever its order: "
-        "clear its halt, or move row 7 too",
-    )
 
 
 def test_a_table_by_hand_need_list_only_the_customers(tmp_path, day):

@@ -1,75 +1,65 @@
 """The columns that a dispatcher adds to a route table: the driver's name, a plate, a note."""
 
 from collections import Counter
-from collections.abc import Collection, Iterator, Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Iterator
 
 from crewroute.files.tables.delimited import unguard
-from crewroute.files.tables.grid import Cells, Table
+from crewroute.files.tables.grid import Table
 from crewroute.files.tables.numerals import Numerals
 from crewroute.files.text import tidy
 from crewroute.model.instance import Instance
 from crewroute.reading.planner import stop_names
 from crewroute.reading.plans import headings
+from crewroute.reading.plans.columns import Columns, has_coordinates
 from crewroute.reading.plans.listing import SETTINGS_LABEL
+from crewroute.reading.plans.route_rows import RouteRows
 
-
-class Row(NamedTuple):
-    #: `None` for a depot, and for a break.
-    stop: str | None
-    cells: Cells
-
-
-class Further(NamedTuple):
-    #: By route and heading.
-    of_routes: list[dict[str, str | float]]
-    #: By heading and stop.
-    of_stops: dict[str, dict[str, str | float]]
+Value = str | float
 
 
 def read(
-    table: Table,
-    taken: Collection[int],
-    instance: Instance,
-    routes: Sequence[Sequence[Row]],
-    unserved: Sequence[Row],
-) -> Further:
-    """A column is the routes' if each route states one value in it, or none."""
-    further = Further([{} for _ in routes], {})
-    rows = [*(row for route in routes for row in route), *unserved]
-    for column, heading in _added(table, taken, instance):
-        cells = [row.cells[column] for row in rows]
+    columns: Columns, instance: Instance, routes: list[RouteRows], unserved: RouteRows
+) -> tuple[list[dict[str, Value]], dict[str, dict[str, Value]]]:
+    """Each route's values by heading; and the notes on stops, by heading and stop.
+
+    A column is the routes' if each route states one value in it, or none.
+    """
+    of_routes: list[dict[str, Value]] = [{} for _ in routes]
+    of_stops, table = {}, columns.table
+    rows = [row for route in (*routes, unserved) for row in route.rows]
+    for at, heading in _added(columns, instance):
+        cells = [row.cells[at] for _, row in rows]
         numbers = Numerals(cells, table.grid.separator).quantities(cells)
         values = {cell: numbers.get(tidy(cell), _text(table, cell)) for cell in cells}
-        stated = [_stated(route, column, values) for route in routes]
-        if None in stated or not any(value != "" for value in stated):
-            filled = (row for row in rows if values[row.cells[column]] != "")
-            if notes := {row.stop: values[row.cells[column]] for row in filled if row.stop}:
-                further.of_stops[heading] = notes
+        stated = [_stated([(stop, values[row.cells[at]]) for stop, row in r.rows]) for r in routes]
+        if None in stated or all(value == "" for value in stated):
+            notes = ((stop, values[row.cells[at]]) for stop, row in rows if stop)
+            if filled := {stop: note for stop, note in notes if note != ""}:
+                of_stops[heading] = filled
         else:
-            for columns, value in zip(further.of_routes, stated, strict=True):
+            for own, value in zip(of_routes, stated, strict=True):
                 if value is not None and value != "":
-                    columns[heading] = value
-    return further
+                    own[heading] = value
+    return of_routes, of_stops
 
 
 def _text(table: Table, cell: str) -> str:
     return unguard(tidy(cell)) if table.grid.separator else tidy(cell)
 
 
-def _added(table: Table, taken: Collection[int], instance: Instance) -> Iterator[tuple[int, str]]:
+def _added(columns: Columns, instance: Instance) -> Iterator[tuple[int, str]]:
+    table = columns.table
     language = headings.columns_in(table.header)[0]
     of_the_input, of_the_route = (
         f" {headings.written(word, language)}"
         for word in (headings.OF_THE_INPUT, headings.OF_THE_ROUTE)
     )
     known = {tidy(heading).casefold() for heading in instance.display.columns}
-    # An export of today's routes may be the table of stops itself.
-    lists_stops = not {"x", "lat"}.isdisjoint(map(stop_names.field_of, table.header))
+    lists_stops = has_coordinates(table.header)
     for column, heading in enumerate(_text(table, cell) for cell in table.header):
         folded = heading.casefold()
         if not (
-            column in taken
+            column in columns.at.values()
             or not heading
             or folded.startswith(SETTINGS_LABEL)
             or folded in known
@@ -80,19 +70,16 @@ def _added(table: Table, taken: Collection[int], instance: Instance) -> Iterator
             yield column, heading.removesuffix(of_the_route)
 
 
-def _stated(
-    route: Sequence[Row], column: int, values: Mapping[str, str | float]
-) -> str | float | None:
-    """Blank if the route states nothing, and `None` if its cells are about single stops.
+def _stated(rows: list[tuple[str, Value]]) -> Value | None:
+    """From each row's stop and value. Blank if it states none, and `None` if they are the stops'.
 
     A stop that was moved may bring another route's value along, so the commonest counts.
     """
-    depots_first = sorted(route, key=lambda row: row.stop is not None)
-    filled = [row for row in depots_first if values[row.cells[column]] != ""]
+    at_depots = [value for stop, value in rows if not stop and value != ""]
+    filled = at_depots + [value for stop, value in rows if stop and value != ""]
     if not filled:
         return ""
-    ((value, count),) = Counter(values[row.cells[column]] for row in filled).most_common(1)
-    heads_the_route = filled[0].stop is None or filled[0] is route[0]
-    # With no depot's row to settle it, a tie is between two stops' own values.
-    is_commonest = 2 * count + (filled[0].stop is None) > len(filled)
-    return value if heads_the_route and is_commonest else None
+    ((value, count),) = Counter(filled).most_common(1)
+    if at_depots:  # a depot's row settles a tie
+        return value if 2 * count >= len(filled) else None
+    return value if rows[0][1] != "" and 2 * count > len(filled) else None

@@ -70,6 +70,8 @@ READ: dict[str, dict[str, tuple[str, ...]]] = {
     "person": {},
     "loop": {},
 }
+#: Where `--column plan.FIELD` has another name for one.
+_FIELD_OF = {"stop": "id", "order": "sequence"}
 _ON_FOOT = ("halt", "person", "loop", "back")
 
 
@@ -98,7 +100,7 @@ def means_unserved(text: str) -> bool:
 
 
 def columns_in(header: Cells) -> tuple[str, dict[str, int]]:
-    """The table's language, and its columns that are read back; none if it is no route table.
+    """The table's language, and by field its columns that are read back, if it has our words.
 
     A table keeps to one language. Headings in another are those of the user's own columns.
     """
@@ -109,12 +111,17 @@ def columns_in(header: Cells) -> tuple[str, dict[str, int]]:
         for name, synonyms in READ.items():
             spellings = (key(written(name, language)), *synonyms.get(language, ()))
             if found := [keys.index(each) for each in spellings if each in keys]:
-                columns[name] = found[0]
-        if {"route", "stop"} <= columns.keys():
+                columns[_FIELD_OF.get(name, name)] = found[0]
+        if {"route", "id"} <= columns.keys():
             readings.append((language, columns))
     return min(
         readings, key=lambda each: ("crew" not in each[1], each[1]["route"]), default=("en", {})
     )
+
+
+def column_of(name: str, header: Cells) -> int | None:
+    wanted = key(written(name, columns_in(header)[0]))
+    return next((at for at, heading in enumerate(header) if key(heading) == wanted), None)
 
 
 def applies(name: str, instance: Instance) -> bool:

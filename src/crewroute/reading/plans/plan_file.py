@@ -13,13 +13,11 @@ from crewroute.files import json_text
 from crewroute.files.disk import blaming, read_content
 from crewroute.files.faults import Faults
 from crewroute.files.tables.finding import grids_in
-from crewroute.files.tables.grid import Grid, Table
+from crewroute.files.tables.grid import Grid
 from crewroute.model.instance import Instance
 from crewroute.model.results import Bound, Plan
-from crewroute.reading.plans import results, route_table, solution
+from crewroute.reading.plans import columns, results, route_table, solution
 from crewroute.reading.plans.listing import Listing, assemble, problem_in
-from crewroute.reading.plans.today import columns as today_columns
-from crewroute.reading.plans.today import reading as today
 from crewroute.support.errors import InputError
 from crewroute.support.wording import first_few
 
@@ -90,10 +88,9 @@ def read(path: Path) -> PlanFile:
                 remarks = [line.lstrip("# ") for line in content.splitlines()]
                 return _of_listing(path, problem_in(remarks), partial(solution.parse, content))
         grids = grids_in(content)
-        table = route_table.find(grids)
-        if table and (problem := route_table.recorded_in(table)):
-            return _of_listing(path, problem, partial(route_table.parse, table))
-        return PlanFile(path, {}, partial(_of_table, grids, table))
+        table = columns.find_table(grids)
+        recorded = route_table.recorded_in(table) if table else {}
+        return _of_listing(path, recorded, partial(_parse_table, grids))
 
 
 def _of_listing(
@@ -109,12 +106,9 @@ def _of_listing(
     return PlanFile(path, problem, with_limits)
 
 
-def _of_table(grids: list[Grid], ours: Table | None, instance: Instance) -> Listing:
-    """One that records no settings: a route table written by hand, or an export."""
-    if ours and not today.is_an_export(ours, instance):
-        return route_table.parse(ours, instance)
-    if export := today_columns.find(grids, instance):
-        return today.parse(export, instance)
+def _parse_table(grids: list[Grid], instance: Instance) -> Listing:
+    if table := columns.find_table(grids, instance.settings.headings_of_plan().values()):
+        return route_table.parse(table, instance)
     raise InputError(
         "this is not a plan: not JSON, not a VRPLIB solution, and not a table of stops with a "
         "column for the route or the plate (--column plan.route=HEADING names one)"

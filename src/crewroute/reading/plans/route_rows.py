@@ -1,28 +1,44 @@
-"""The rows of one route in a route table, and the route that they make."""
+"""The rows of one route in a table, and the route that they make."""
 
 import math
 from bisect import bisect_right
+from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, field
-from itertools import groupby, pairwise
+from dataclasses import dataclass, field, replace
+from itertools import accumulate, groupby, pairwise
 from typing import NamedTuple
 
+from crewroute.files.tables.grid import Cells
 from crewroute.model.results import Route, Walks
+
+
+class Row(NamedTuple):
+    number: int
+    cells: Cells
+    #: By field. One that has no column is blank.
+    texts: defaultdict[str, str]
+
+
+class Fault(NamedTuple):
+    row: int
+    field: str
+    cause: str
 
 
 class OnFoot(NamedTuple):
     halt: str
     person: int
-    #: `None` for a loop of its own.
-    loop: float | None
+    #: `inf` for a loop of its own.
+    loop: float
 
 
-class Entry(NamedTuple):
+class Call(NamedTuple):
     row: int
-    trip: float | None
+    #: As it sorts. It is empty if it is not stated.
+    trip: tuple[tuple[int, str], ...]
     order: float
-    #: `None` for a call at the depot.
-    stop: str | None
+    #: Blank for a reload.
+    stop: str = ""
     #: Whether the vehicle only stands here, and serves no customer by this row.
     parks: bool = False
     on_foot: OnFoot | None = None
@@ -31,109 +47,106 @@ class Entry(NamedTuple):
 @dataclass
 class RouteRows:
     name: str
-    first_row: int
-    #: Each crew and each vehicle that is stated, with the first row that states it.
-    crews: dict[int, int] = field(default_factory=dict)
-    vehicles: dict[str, int] = field(default_factory=dict)
-    entries: list[Entry] = field(default_factory=list)
+    #: Each with its stop, which is blank at a depot.
+    rows: list[tuple[str, Row]] = field(default_factory=list)
+    calls: list[Call] = field(default_factory=list)
 
-    def next_order(self) -> float:
-        """A row with no order follows the one above it."""
-        return self.entries[-1].order if self.entries else -math.inf
+    def stated(self, field: str) -> str:
+        return next((row.texts[field] for _, row in self.rows if row.texts[field]), "")
 
     @property
     def customers(self) -> list[str]:
         """In the order of the rows."""
-        return [entry.stop for entry in self.entries if entry.stop and not entry.parks]
+        return [call.stop for call in self.calls if call.stop and not call.parks]
 
     @property
-    def walkers(self) -> list[tuple[Entry, OnFoot]]:
-        return [(entry, entry.on_foot) for entry in self.entries if entry.on_foot]
+    def walkers(self) -> list[tuple[Call, OnFoot]]:
+        return [(call, call.on_foot) for call in self.calls if call.on_foot]
 
     @property
     def stands_at(self) -> dict[str, int]:
         """Each halt that has a row of its own, and that row."""
-        return {each.stop: each.row for each in self.entries if each.stop and not each.on_foot}
+        return {call.stop: call.row for call in self.calls if call.stop and not call.on_foot}
 
-    def faults(self) -> Iterator[tuple[str, str]]:
-        """Each with its column."""
-        for column, values, least in (("crew", self.crews, 1), ("vehicle", self.vehicles, 0)):
-            if not least <= len(values) <= 1:
-                stated = " and ".join(f"{value} in row {row}" for value, row in values.items())
-                yield column, f"needs one {column}, and has {stated or 'none'}"
-        if len({halt.trip is None for halt in self._halts() if halt.stop}) > 1:
-            yield "trip", "gives the trip of some stops only: give it for all of them, or for none"
+    def trips(self) -> list[list[Call]]:
+        """Where the stops state their trips, those decide. Elsewhere a reload parts two."""
+        halts = sorted(self._halts(), key=lambda halt: (halt.trip, halt.order))
+        if any(halt.trip for halt in halts if halt.stop):
+            stops = (halt for halt in halts if halt.stop)
+            return [list(trip) for _, trip in groupby(stops, key=lambda halt: halt.trip)]
+        halts = sorted(self._halts(), key=lambda halt: halt.order)
+        runs = groupby(halts, key=lambda halt: bool(halt.stop))
+        return [list(run) for is_trip, run in runs if is_trip]
 
-    def warning(self) -> str | None:
-        """Where the table looks to say one thing, and is read as another."""
-        halts = [halt for halt in self._in_order() if halt.stop]
-        if halts != [halt for halt in self._halts() if halt.stop]:
-            stops = ", ".join(halt.stop or "" for halt in halts)
-            return f"route {self.name} follows its order column, not its rows: {stops}"
-        by_order = sorted(halts, key=lambda halt: halt.order)
-        for entry, (halt, _, _) in self.walkers:
-            before = bisect_right(by_order, entry.order, key=lambda each: each.order)
-            last = by_order[max(before - 1, 0)]
-            is_astray = last.stop != halt and last.order != entry.order
-            if is_astray and halt in self.stands_at and all(each.trip is None for each in halts):
-                return (
-                    f"route {self.name} still serves {entry.stop} on foot from {halt}, whatever "
-                    f"its order: clear its halt, or move row {self.stands_at[halt]} too"
+    def halts_in_order(self) -> list[Call]:
+        return [halt for trip in self.trips() for halt in trip]
+
+    def follows_its_rows(self) -> bool:
+        return all(one.row < other.row for one, other in pairwise(self.halts_in_order()))
+
+    def route(self) -> Route:
+        """A crew of 0 is one that is not stated."""
+        trips = [[halt.stop for halt in trip] for trip in self.trips()]
+        crew, vehicle = int(self.stated("crew") or 0), self.stated("vehicle_id") or None
+        return with_trips(Route(crew, (), vehicle, walks=self._walks(), name=self.name), trips)
+
+    def faults(self) -> Iterator[Fault]:
+        halts = [halt for halt in self._halts() if halt.stop]
+        lacking = [halt for halt in halts if not halt.trip]
+        if 0 < len(lacking) < len(halts):
+            cause = "gives the trip of some stops only: give it for all of them, or for none"
+            yield Fault(lacking[0].row, "trip", f"route {self.name} {cause}")
+        elif lacking and self.follows_its_rows():
+            yield from self._strays(halts)
+
+    def _strays(self, halts: list[Call]) -> Iterator[Fault]:
+        """Customers on foot whose order was changed to one among another halt's."""
+        stands_at, orders = self.stands_at, [halt.order for halt in halts]
+        for call, (halt, _, _) in self.walkers:
+            before = halts[max(bisect_right(orders, call.order) - 1, 0)]
+            if halt in stands_at and before.stop != halt and before.order != call.order:
+                cause = (
+                    f"{call.stop} is served on foot from {halt}, and its order puts it elsewhere: "
+                    f"clear its halt, or move row {stands_at[halt]} too"
                 )
-        return None
+                yield Fault(call.row, "sequence", cause)
 
-    def route(self, vehicle: str | None) -> Route:
-        """It reloads where the trip changes, and where a call at the depot parts two stops."""
-        halts = [(position, halt) for position, halt in enumerate(self._in_order()) if halt.stop]
-        reloads = tuple(
-            made
-            for made, ((here, before), (there, after)) in enumerate(pairwise(halts), start=1)
-            if before.trip != after.trip or there > here + 1
-        )
-        stops = tuple(halt.stop or "" for _, halt in halts)
-        vehicle = min(self.vehicles, default=vehicle)
-        return Route(min(self.crews), stops, vehicle, reloads, walks=self._walks())
-
-    def _halts(self) -> list[Entry]:
+    def _halts(self) -> list[Call]:
         """A halt with no row takes the place of its first customer. One with none is dropped."""
         walked_from = {how.halt for _, how in self.walkers}
         halts = [
-            entry
-            for entry in self.entries
-            if not entry.on_foot and (not entry.parks or entry.stop in walked_from)
+            call
+            for call in self.calls
+            if not call.on_foot and (not call.parks or call.stop in walked_from)
         ]
         placed = set(self.stands_at)
-        for entry, how in sorted(self.walkers, key=lambda walker: walker[0].order):
+        for call, how in sorted(self.walkers, key=lambda walker: walker[0].order):
             if how.halt not in placed:
                 placed.add(how.halt)
-                halts.append(entry._replace(stop=how.halt))
+                halts.append(call._replace(stop=how.halt))
         return sorted(halts, key=lambda halt: halt.row)
 
-    def _in_order(self) -> list[Entry]:
-        """Where the stops state their trips, those decide, and the order may start again."""
-        halts = self._halts()
-        if all(halt.trip is None for halt in halts if halt.stop):
-            return sorted(halts, key=lambda halt: halt.order)
-        stops = (halt for halt in halts if halt.stop)
-        return sorted(stops, key=lambda halt: (halt.trip or 0, halt.order))
-
     def _walks(self) -> dict[str, Walks]:
-        calls: dict[str, list[tuple[int, float, float, int, str]]] = {}
-        for entry, (halt, person, loop) in self.walkers:
-            turn = math.inf if loop is None else loop
-            calls.setdefault(halt, []).append(
-                (person, turn, entry.order, entry.row, entry.stop or "")
-            )
-        for entry in self.entries:
-            # A door that has become a halt: its own customer is the first person's first.
-            if entry.stop in calls and not entry.parks and not entry.on_foot:
-                calls[entry.stop].append((1, -math.inf, entry.order, entry.row, entry.stop))
-        walks = {}
-        for halt, of_the_halt in calls.items():
-            people: dict[int, list[tuple[str, ...]]] = {}
-            for (person, turn), alike in groupby(sorted(of_the_halt), key=lambda call: call[:2]):
-                stops = [call[-1] for call in alike]
-                loops = [(stop,) for stop in stops] if turn == math.inf else [tuple(stops)]
-                people.setdefault(person, []).extend(loops)
-            walks[halt] = tuple(tuple(people.get(k + 1, ())) for k in range(max(people)))
-        return walks
+        walkers = self.walkers
+        halts = {how.halt for _, how in walkers}
+        # A door that has become a halt: its own customer is the first person's first.
+        doors = (c for c in self.calls if c.stop in halts and not c.parks and not c.on_foot)
+        walkers += [(door, OnFoot(door.stop, 1, -math.inf)) for door in doors]
+        walkers.sort(key=lambda walker: (walker[1], walker[0].order, walker[0].row))
+        people_at: dict[str, list[list[tuple[str, ...]]]] = defaultdict(list)
+        for (halt, person, loop), alike in groupby(walkers, key=lambda walker: walker[1]):
+            people, stops = people_at[halt], tuple(call.stop for call, _ in alike)
+            people.extend([] for _ in range(person - len(people)))
+            people[-1] += [(stop,) for stop in stops] if loop == math.inf else [stops]
+        in_turn = dict.fromkeys(how.halt for _, how in self.walkers)
+        return {halt: tuple(map(tuple, people_at[halt])) for halt in in_turn}
+
+
+def trips_of(route: Route) -> list[list[str]]:
+    ends = (0, *route.reloads, len(route.stops))
+    return [list(route.stops[first:end]) for first, end in pairwise(ends)]
+
+
+def with_trips(route: Route, trips: list[list[str]]) -> Route:
+    stops = tuple(stop for trip in trips for stop in trip)
+    return replace(route, stops=stops, reloads=tuple(accumulate(map(len, trips[:-1]))))

@@ -1,40 +1,34 @@
-"""A route table, as `--sheets` writes it and a planner edits it.
+"""A table of routes: as `--sheets` writes it and a planner edits it, or as a firm exports it.
 
 Only who goes where, and in what order, is read. Times and loads are worked out afresh.
 """
 
 import math
-from collections.abc import Mapping
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 from crewroute.files.faults import Faults
 from crewroute.files.tables.delimited import unguard
-from crewroute.files.tables.finding import find_tables
-from crewroute.files.tables.grid import Cells, Grid, Table
+from crewroute.files.tables.grid import Cells, Table, is_error
+from crewroute.files.tables.numerals import Numerals
+from crewroute.files.tables.times import read_time
 from crewroute.files.text import quoted, tidy
 from crewroute.model.instance import Instance
-from crewroute.reading.plans import further_columns, headings
-from crewroute.reading.plans.further_columns import Row
+from crewroute.model.results import Route
+from crewroute.reading.plans import exports, further_columns, headings
+from crewroute.reading.plans.columns import Columns
 from crewroute.reading.plans.headings import BREAK, LEAVE, PARK, RELOAD, RETURN, UNSERVED
-from crewroute.reading.plans.ids import Ids, number_in, route_key
+from crewroute.reading.plans.ids import natural_order, number_in, plate_key, position, route_key
 from crewroute.reading.plans.listing import Listing, assemble, problem_in
-from crewroute.reading.plans.route_rows import Entry, OnFoot, RouteRows
+from crewroute.reading.plans.route_rows import Call, Fault, OnFoot, RouteRows, Row
 from crewroute.support.errors import InputError
 from crewroute.support.wording import first_few
 
-_WHOLE_NUMBERS = ("crew", "trip", "person", "loop")
 _MOST_PEOPLE = 100
-
-
-def find(grids: list[Grid]) -> Table | None:
-    """A loading list names routes and stops too, but no crews."""
-    tables = find_tables(grids, lambda header: len(_columns(header)))
-    return min(
-        tables,
-        key=lambda table: ("crew" not in _columns(table.header), not table.grid.active),
-        default=None,
-    )
 
 
 def recorded_in(table: Table) -> dict[str, Any]:
@@ -43,169 +37,233 @@ def recorded_in(table: Table) -> dict[str, Any]:
 
 
 def parse(table: Table, instance: Instance) -> Listing:
-    reader = _Reader(table, instance)
-    reader.refuse_faulty_routes()
-    unserved = reader.routes.pop(UNSERVED, RouteRows(UNSERVED, 0)).customers
-    driven = {key: rows for key, rows in reader.routes.items() if rows.customers}
-    further = further_columns.read(
-        table,
-        reader.columns.values(),
-        instance,
-        [reader.rows[key] for key in driven],
-        reader.rows.get(UNSERVED, ()),
-    )
-    kinds = instance.day.kinds
-    only_vehicle = kinds[0].id or None if len(kinds) == 1 else None
-    routes = [
-        replace(
-            rows.route(only_vehicle), name=None if key == str(number) else rows.name, columns=own
-        )
-        for number, ((key, rows), own) in enumerate(
-            zip(driven.items(), further.of_routes, strict=True), start=1
-        )
-    ]
-    warnings = tuple(filter(None, (rows.warning() for rows in driven.values())))
-    plan = assemble(instance, routes, unserved)
-    return Listing(plan, plan.route_names, warnings, stop_columns=further.of_stops)
+    return _Reader(table, instance).read()
 
 
 class _Reader:
     def __init__(self, table: Table, instance: Instance) -> None:
-        self._table, self._instance, self._faults = table, instance, Faults()
-        self._guarded = bool(table.grid.separator)
-        self._places = Ids(instance.ids, self._guarded)
-        self._vehicles = Ids(list(instance.day.kind_named), self._guarded)
+        self._table, self._instance = table, instance
+        self._columns = Columns(table, instance)
         self._depots = {instance.ids[depot] for depot in instance.depots}
-        self._may_reload = any(kind.trips > 1 for kind in instance.day.kinds)
-        self.columns = self._columns_in_use()
-        self._listed = {tidy(cells[self.columns["stop"]]) for _, cells in table.body()}
         # An id that the day lacks is a slip, unless the day has changed since the table was made.
-        recorded = recorded_in(table).get("digest", instance.digest)
-        self._is_of_this_day = recorded == instance.digest
-        #: Both by the route's key.
-        self.routes: dict[str, RouteRows] = {}
-        self.rows: dict[str, list[Row]] = {}
-        for row, cells in table.body():
-            if [tidy(cell) for cell in cells] != table.header:
-                self._read(row, cells)
-        self._faults.refuse()
+        self._is_of_this_day = recorded_in(table).get("digest", instance.digest) == instance.digest
+        self._rows = [self._row(number, cells) for number, cells in self._columns.rows]
+        self._listed = {row.texts["id"] for row in self._rows}
 
-    def refuse_faulty_routes(self) -> None:
-        standing = {
-            halt: (rows.name, row)
-            for rows in self.routes.values()
-            for halt, row in rows.stands_at.items()
-        }
-        for key, rows in self.routes.items():
-            for column, cause in rows.faults() if rows.customers and key != UNSERVED else ():
-                self._fault(rows.first_row, column, f"route {rows.name} {cause}")
-            elsewhere = standing.keys() - rows.stands_at.keys()
-            for entry, (halt, _, _) in rows.walkers:
-                if halt in elsewhere:
-                    route, row = standing[halt]
-                    cause = (
-                        f"{entry.stop} is in route {rows.name}, and is served on foot from {halt}, "
-                        f"which is in route {route} (row {row}): give both rows one route, "
-                        f"or give {entry.stop} another halt or none"
-                    )
-                    self._fault(entry.row, "route", cause)
-        self._faults.refuse()
+    def read(self) -> Listing:
+        columns, instance, rows = self._columns, self._instance, self._rows
+        Faults(
+            [*filter(None, (self._table.overflow(row.number, row.cells) for row in rows))]
+        ).refuse()
+        if not columns.is_complete:
+            rows, faults = exports.with_blanks_filled(rows, columns, instance)
+            self._refuse(faults)
+        rows = [row for row in rows if any(row.texts.values()) and not _is_a_break(row)]
+        self._refuse(fault for row in rows for fault in self._cell_faults(row))
 
-    def _fault(self, row: int, column: str, cause: str) -> None:
-        self._faults.add(f"{self._table.place(row, self.columns.get(column))}: {cause}")
+        by_key = self._group(rows)
+        self._refuse(_parted_halts(list(by_key.values())))
+        unserved = by_key.pop(UNSERVED, RouteRows(UNSERVED))
+        driven = [route for route in by_key.values() if route.customers]
+        self._refuse(fault for route in driven for fault in self._route_faults(route))
 
-    def _columns_in_use(self) -> dict[str, int]:
-        table, instance = self._table, self._instance
-        columns = _columns(table.header)
-        if "crew" not in columns:
-            raise InputError(f"{table.place(table.header_row)}: it has no crew column")
-        columns = {name: at for name, at in columns.items() if headings.applies(name, instance)}
-        at = columns.get("vehicle")
-        if at is not None and headings.key(table.header[at]) in ("plate", "placa"):
-            # Where the table of vehicles lists kinds, a plate is only a fact about the route.
-            plates = {self._vehicles.resolve(tidy(cells[at])) for _, cells in table.body()}
-            if plates.isdisjoint(instance.day.kind_named):
-                del columns["vehicle"]
-        return columns
+        if not columns.is_complete:
+            self._refuse(fault for route in driven for fault in exports.restarts(route))
+            routes, left_out, warnings = exports.with_gaps_filled(driven, columns, instance)
+            listing = self._listing(routes, left_out, warnings)
+            return replace(listing, notes=(f"columns read: {columns.account()}",))
+        of_routes, of_stops = further_columns.read(columns, instance, driven, unserved)
+        kinds = instance.day.kinds
+        only_vehicle = (kinds[0].id or None) if len(kinds) == 1 else None
+        routes = [
+            replace(route, vehicle=route.vehicle or only_vehicle, columns=own)
+            for route, own in zip(map(RouteRows.route, driven), of_routes, strict=True)
+        ]
+        warnings = [
+            f"route {route.name} follows its order column, not its rows: "
+            + ", ".join(halt.stop for halt in route.halts_in_order())
+            for route in driven
+            if not route.follows_its_rows()
+        ]
+        return replace(self._listing(routes, unserved.customers, warnings), stop_columns=of_stops)
 
-    def _read(self, row: int, cells: Cells) -> None:
-        texts = {name: tidy(cells[column]) for name, column in self.columns.items()}
-        activity = headings.ACTIVITIES.get(headings.key(texts.get("activity", "")))
-        if not any(texts.values()) or (activity == BREAK and not texts["stop"]):
-            return
-        values: dict[str, float] = {}
-        for name, text in texts.items():
-            if cause := _cell_fault(name, text):
-                self._fault(row, name, cause)
-            elif text and name in (*_WHOLE_NUMBERS, "order"):
-                values[name] = number_in(text)
-        name = unguard(texts["route"]) if self._guarded else texts["route"]
-        key = UNSERVED if headings.means_unserved(name) else route_key(name)
-        rows = self.routes.setdefault(key, RouteRows(name, row))
-        if "crew" in values:
-            rows.crews.setdefault(int(values["crew"]), row)
-        if vehicle := self._vehicles.resolve(texts.get("vehicle", "")):
-            rows.vehicles.setdefault(vehicle, row)
-            known = self._instance.day.kind_named
-            if vehicle not in known and self._is_of_this_day:
-                cause = f"no vehicle has the id {quoted(vehicle)}; there are "
-                self._fault(row, "vehicle", cause + first_few(list(known)))
+    def _listing(self, routes: list[Route], unserved: list[str], warnings: list[str]) -> Listing:
+        routes = [
+            replace(route, name=None) if route_key(route.name or "") == str(number) else route
+            for number, route in enumerate(routes, start=1)
+        ]
+        plan = assemble(self._instance, routes, unserved)
+        return Listing(plan, plan.route_names, tuple(warnings))
 
-        stop = self._place(texts["stop"])
-        entry = Entry(row, values.get("trip"), values.get("order", rows.next_order()), None)
-        is_a_place = stop not in self._depots
-        self.rows.setdefault(key, []).append(Row(stop if is_a_place else None, cells))
-        if not is_a_place:
-            if self._reloads(activity, has_order="order" in values):
-                rows.entries.append(entry)
-        elif activity == PARK or self._is_parking(stop):
-            rows.entries.append(entry._replace(stop=stop, parks=True))
-        else:
-            on_foot = None if key == UNSERVED else self._on_foot(row, stop, texts, values)
-            rows.entries.append(entry._replace(stop=stop, on_foot=on_foot))
+    def _refuse(self, faults: Iterable[Fault]) -> None:
+        at = self._columns.at | {"vehicle_id": self._columns.vehicle_ids}
+        places = ((self._table.place(row, at.get(field)), cause) for row, field, cause in faults)
+        Faults([f"{place}: {cause}" for place, cause in places]).refuse()
+
+    def _row(self, number: int, cells: Cells) -> Row:
+        columns = self._columns
+        texts = defaultdict(str, {field: tidy(cells[at]) for field, at in columns.at.items()})
+        if self._table.grid.separator:
+            texts["route"] = unguard(texts["route"])
+        if columns.vehicle_ids is not None:
+            texts["vehicle_id"] = columns.vehicles.resolve(tidy(cells[columns.vehicle_ids]))
+        if (crew := position(texts["crew"])).is_integer():
+            texts["crew"] = str(int(crew))
+        return Row(number, cells, texts)
+
+    def _cell_faults(self, row: Row) -> Iterator[Fault]:
+        instance, (number, _, texts) = self._instance, row
+        if not texts["route"]:
+            yield Fault(number, "route", f"the cell is blank: give a route, or {UNSERVED}")
+        if not texts["id"]:
+            yield Fault(number, "id", "the cell is blank")
+        for field, text in texts.items():
+            if text and (cause := _cause_against(field, text)):
+                yield Fault(number, field, f"{quoted(text)} {cause}")
+        vehicle, known = texts["vehicle_id"], instance.day.kind_named
+        # An export may well name a truck that is gone. The checker then says so.
+        if vehicle and vehicle not in known and self._is_of_this_day and self._columns.is_complete:
+            cause = f"no vehicle has the id {quoted(vehicle)}; there are {first_few(list(known))}"
+            yield Fault(number, "vehicle_id", cause)
+        halt = "" if headings.means_unserved(texts["route"]) else texts["halt"]
+        if halt and halt not in self._listed and self._place(halt) not in instance.halt_index:
+            yield Fault(number, "halt", f"no stop or parking has the id {quoted(halt)}")
+
+    def _group(self, rows: list[Row]) -> dict[str, RouteRows]:
+        instance, routes = self._instance, dict[str, RouteRows]()
+        for row in rows:
+            texts, stop = row.texts, self._place(row.texts["id"])
+            key = UNSERVED if headings.means_unserved(texts["route"]) else route_key(texts["route"])
+            route = routes.setdefault(key, RouteRows(texts["route"]))
+            route.rows.append(("" if stop in self._depots else stop, row))
+            # A row with no order follows the one above it.
+            above = route.calls[-1].order if route.calls else -math.inf
+            order = position(texts["sequence"]) if texts["sequence"] else above
+            call = Call(row.number, natural_order(texts["trip"]), order)
+            is_parking = stop in instance.halt_index and stop not in instance.stop_index
+            if stop in self._depots:
+                if self._is_a_reload(row):
+                    route.calls.append(call)
+            elif is_parking or _activity(row) == PARK:
+                route.calls.append(call._replace(stop=stop, parks=True))
+            else:
+                on_foot = None if key == UNSERVED else self._on_foot(stop, row)
+                route.calls.append(call._replace(stop=stop, on_foot=on_foot))
+        return routes
 
     def _place(self, text: str) -> str:
         """A cancelled 07 is not taken for a 7 that has a row of its own."""
-        place = self._places.resolve(text)
+        place = self._columns.places.resolve(text)
         is_another = place not in (text, unguard(text)) and place in self._listed
         return text if is_another and not self._is_of_this_day else place
 
-    def _reloads(self, activity: str | None, *, has_order: bool) -> bool:
+    def _is_a_reload(self, row: Row) -> bool:
         """Where no vehicle may reload, one that is asked for outright is the checker's to name."""
-        is_asked_for = activity == RELOAD or (has_order and not self._instance.is_classic)
-        return activity not in (LEAVE, BREAK, RETURN) and (self._may_reload or is_asked_for)
+        activity = _activity(row)
+        if activity in (LEAVE, BREAK, RETURN):
+            return False
+        is_numbered = bool(row.texts["sequence"]) and not self._instance.is_classic
+        is_asked_for = activity == RELOAD or is_numbered or not self._columns.is_complete
+        return is_asked_for or any(kind.trips > 1 for kind in self._instance.day.kinds)
 
-    def _is_parking(self, stop: str) -> bool:
-        return stop in self._instance.halt_index and stop not in self._instance.stop_index
-
-    def _on_foot(
-        self, row: int, stop: str, texts: Mapping[str, str], values: Mapping[str, float]
-    ) -> OnFoot | None:
-        """A customer that has a parking need not name it."""
-        instance = self._instance
-        halt = self._place(texts.get("halt", ""))
-        if halt and halt not in instance.halt_index and texts["halt"] not in self._listed:
-            self._fault(row, "halt", f"no stop or parking has the id {quoted(halt)}")
+    def _on_foot(self, stop: str, row: Row) -> OnFoot | None:
+        """A customer that has a parking need not name it. An export's are shared out later."""
+        instance, texts = self._instance, row.texts
+        halt = self._place(texts["halt"])
         if not halt and (parking := instance.day.parking[instance.stop_index.get(stop, 0)]):
             halt = instance.ids[parking]
-        return OnFoot(halt, int(values.get("person", 1)), values.get("loop")) if halt else None
+        if not halt or not self._columns.is_complete:
+            return None
+        return OnFoot(
+            halt, int(number_in(texts["person"] or "1")), number_in(texts["loop"] or "inf")
+        )
+
+    def _route_faults(self, route: RouteRows) -> Iterator[Fault]:
+        first = route.rows[0][1].number
+        for field, noun in (("crew", "crew"), ("vehicle_id", "vehicle"), ("plate", "plate")):
+            key = plate_key if field == "plate" else str
+            stated: dict[str | float, str] = {}
+            for _, (number, _, texts) in route.rows:
+                if texts[field]:
+                    stated.setdefault(key(texts[field]), f"{texts[field]} in row {number}")
+            if len(stated) > 1 or (field == "crew" and not stated and self._columns.is_complete):
+                has = " and ".join(stated.values()) or "none"
+                yield Fault(first, field, f"route {route.name} needs one {noun}, and has {has}")
+        yield from route.faults()
+        if self._columns.is_complete and (doubt := self._doubt_of_order(route)):
+            yield Fault(first, "sequence", f"route {route.name}: {doubt}")
+
+    def _doubt_of_order(self, route: RouteRows) -> str | None:
+        """Where the rows and their numbers disagree, why the numbers may not be what is meant."""
+        columns = self._columns
+        if "sequence" not in columns.at or route.follows_its_rows():
+            return None
+        if not columns.is_ours and not columns.counts_stops(columns.at["sequence"]):
+            heading = self._table.heading(columns.at["sequence"])
+            return (
+                "these may be the numbers of orders, or the order of the stops: say which with "
+                f'--column plan.sequence= or --column "plan.sequence={heading}"'
+            )
+        if self._has_moved_rows(route):
+            return (
+                "its rows were moved, and their numbers give another order: "
+                "number them again, or clear their numbers"
+            )
+        return None
+
+    def _has_moved_rows(self, route: RouteRows) -> bool:
+        """The times of arrival that we wrote show it. A sorted table has no such blocks of rows."""
+        (top_stop, top), (last_stop, _) = route.rows[0], route.rows[-1]
+        halts, at = route.halts_in_order(), headings.column_of("arrival", self._table.header)
+        is_a_block = not top_stop and not last_stop and top.texts["crew"]
+        is_renumbered = not all(halt.order.is_integer() and halt.order > 0 for halt in halts)
+        if at is None or not is_a_block or is_renumbered:
+            return False
+        numbers = {halt.row for halt in halts}
+        cells = [row.cells[at] for _, row in route.rows if row.number in numbers and row.cells[at]]
+        numerals = Numerals(cells, self._table.grid.separator)
+        with suppress(InputError):
+            arrivals = [read_time(cell, numerals).minutes for cell in cells]
+            return arrivals != sorted(arrivals)
+        return False
 
 
-def _columns(header: Cells) -> dict[str, int]:
-    return headings.columns_in(header)[1]
+def _activity(row: Row) -> str | None:
+    return headings.ACTIVITIES.get(headings.key(row.texts["activity"]))
 
 
-def _cell_fault(column: str, text: str) -> str | None:
-    if not text:
-        blanks = {
-            "route": f"the cell is blank: give a route, or {UNSERVED}",
-            "stop": "the cell is blank",
-        }
-        return blanks.get(column)
-    if column in _WHOLE_NUMBERS and not number_in(text).is_integer():
-        return f"{quoted(text)} is not a whole number"
-    if column == "person" and not 1 <= number_in(text) <= _MOST_PEOPLE:
-        return f"{quoted(text)} is not one of the crew, who count from 1"
-    if column == "order" and not math.isfinite(number_in(text)):
-        return f"{quoted(text)} is not a number"
+def _is_a_break(row: Row) -> bool:
+    return _activity(row) == BREAK and not row.texts["id"]
+
+
+def _cause_against(field: str, text: str) -> str | None:
+    if field in ("crew", "person", "loop") and not number_in(text).is_integer():
+        return "is not a whole number"
+    if field == "crew" and number_in(text) < 0:
+        return "is not a number of people"
+    if field == "route" and is_error(text):
+        return "is a formula's error"
+    if field == "person" and not 1 <= number_in(text) <= _MOST_PEOPLE:
+        return "is not one of the crew, who count from 1"
+    if field == "sequence" and not math.isfinite(position(text)):
+        return "is not a number"
+    # V1 and V2 have an order, as have A and B. Morning and afternoon would go by the alphabet.
+    if field == "trip" and not re.search(r"\d|^\w$|(?i:^[ap]m$)", text):
+        return "is not a whole number"
     return None
+
+
+def _parted_halts(routes: list[RouteRows]) -> Iterator[Fault]:
+    """Customers on foot whose halt's row is in another route."""
+    standing = {halt: (r.name, row) for r in routes for halt, row in r.stands_at.items()}
+    for route in routes:
+        elsewhere = standing.keys() - route.stands_at.keys()
+        for call, (halt, _, _) in route.walkers:
+            if halt in elsewhere:
+                other, row = standing[halt]
+                cause = (
+                    f"{call.stop} is in route {route.name}, and is served on foot from {halt}, "
+                    f"which is in route {other} (row {row}): give both rows one route, "
+                    f"or give {call.stop} another halt or none"
+                )
+                yield Fault(call.row, "route", cause)

@@ -3,13 +3,13 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import accumulate, pairwise
 
 import numpy as np
 
 from crewroute.checker.driving import Drive
 from crewroute.model.instance import Instance
 from crewroute.model.results import Route, Walks
+from crewroute.reading.plans.route_rows import trips_of, with_trips
 from crewroute.support.language import _
 from crewroute.support.wording import first_few
 
@@ -25,7 +25,7 @@ def filled_in(instance: Instance, stated: Sequence[Route]) -> tuple[list[Route],
 
 def _guesses(instance: Instance, stated: Sequence[Route], routes: Sequence[Route]) -> Iterator[str]:
     if alone := [route.name or "" for route in stated if not route.crew]:
-        which = f" ({first_few(alone)})" * (len(alone) < len(stated))
+        which = f" ({first_few(alone)})" if len(alone) < len(stated) else ""
         yield _(
             "where no crew is stated{routes}, the driver is taken to be alone: "
             "a column named crew or helpers says otherwise",
@@ -45,22 +45,19 @@ def _guesses(instance: Instance, stated: Sequence[Route], routes: Sequence[Route
 def _with_halts(instance: Instance, route: Route) -> Route:
     """The vehicle stands at a parking when the first of its customers has its turn."""
     trips, walkers = [], dict[str, list[str]]()
-    for first, end in pairwise((0, *route.reloads, len(route.stops))):
+    for trip in trips_of(route):
         halts = []
-        for stop in route.stops[first:end]:
+        for stop in trip:
             if not (parking := instance.day.parking[instance.stop_index.get(stop, 0)]):
                 halts.append(stop)
                 continue
             if (halt := instance.ids[parking]) not in walkers:
                 halts.append(halt)
             walkers.setdefault(halt, []).append(stop)
-        trips += [halts] * bool(halts)
-    return replace(
-        route,
-        stops=tuple(halt for halts in trips for halt in halts),
-        reloads=tuple(accumulate(map(len, trips[:-1]))),
-        walks={halt: _shared(instance, stops, route.crew) for halt, stops in walkers.items()},
-    )
+        if halts:
+            trips.append(halts)
+    walks = {halt: _shared(instance, stops, route.crew) for halt, stops in walkers.items()}
+    return with_trips(replace(route, walks=walks), trips)
 
 
 def _shared(instance: Instance, stops: list[str], crew: int) -> Walks:
@@ -86,20 +83,22 @@ def _with_vehicles(instance: Instance, routes: list[Route]) -> list[Route]:
     if len(day.kinds) == 1 or not day.pools:
         return [replace(r, vehicle=r.vehicle or day.kinds[0].id or None) for r in routes]
 
-    def merit(route: Route, pool: list[int]) -> tuple[int, int, float, float]:
+    def demerits(route: Route, pool: list[int]) -> tuple[int, int, float, float]:
         kind = day.kinds[pool[0]]
         drive = Drive(instance, replace(route, vehicle=kind.id))
         misfits = sum(fault.rule not in _OF_THE_CLOCK for fault in drive.violations)
         return misfits, len(drive.violations), drive.schedule.cost, kind.capacity[0]
 
-    merits = {
-        at: sorted((merit(route, pool), pool) for pool in day.pools)
-        for at, route in enumerate(routes)
-        if not route.vehicle
-    }
+    # For each route without a vehicle: the pools from best to worst, and how many of them suit it.
+    pools_for, suiting = {}, {}
+    for at, route in enumerate(routes):
+        if not route.vehicle:
+            ranked = sorted((demerits(route, pool), pool) for pool in day.pools)
+            pools_for[at] = [pool for _demerits, pool in ranked]
+            suiting[at] = sum(misfits == 0 for (misfits, *_others), _pool in ranked)
     routes = list(routes)
-    for at in sorted(merits, key=lambda at: sum(not each[0] for each, _pool in merits[at])):
-        kinds = [day.kinds[kind] for _merit, pool in merits[at] for kind in pool]
+    for at in sorted(suiting, key=suiting.__getitem__):
+        kinds = [day.kinds[kind] for pool in pools_for[at] for kind in pool]
         kind = next((each for each in kinds if used[each.id] < each.count), kinds[0])
         used[kind.id] += 1
         routes[at] = replace(routes[at], vehicle=kind.id)

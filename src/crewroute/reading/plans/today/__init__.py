@@ -1,1 +1,0 @@
-"""A firm's routes of today, as columns of an exported table of stops."""
