@@ -113,7 +113,7 @@ class Xlsx:
     def _rows(xml: bytes) -> Iterator[tuple[int, Element, list[Any]]]:
         source = io.BytesIO(xml.replace(_STRICT, SHEET_MAIN_NS.encode(), 1))
         # Texts are calamine's to read, so any will do here.
-        parser: Any = WorkSheetParser(source, defaultdict(str), data_only=True)  # type: ignore[arg-type]
+        parser: Any = WorkSheetParser(source, defaultdict(str), data_only=True)
         for _, element in iterparse(source):
             if element.tag.endswith("}row"):
                 number, cells = parser.parse_row(element)
