@@ -11,6 +11,7 @@ import pytest
 
 import crewroute
 from crewroute.cli import summary
+from crewroute.cli.commands import CREWROUTE
 from crewroute.methods import running
 from crewroute.methods.interface import Tour
 from crewroute.search.parameters import MAX_THREADS
@@ -276,3 +277,25 @@ def test_a_days_plan_finds_its_vehicles_and_shows_them(run, capsys):
     assert (
         "would overwrite the vehicles" in run("check sent/s.csv plan.json --sheets sent/v.csv")[2]
     )
+
+
+@pytest.mark.parametrize(
+    ("typed", "offered"),
+    [
+        ("re", ["replan"]),
+        ("solve R101 --over", ["--overtime", "--overtime-cost"]),
+        ("check a b --objective r", ["ranked"]),
+    ],
+)
+def test_a_shell_completes_commands_flags_and_choices(run, monkeypatch, typed, offered):
+    monkeypatch.setenv("_CREWROUTE_COMPLETE", "bash_complete")
+    monkeypatch.setenv("COMP_WORDS", f"crewroute {typed}")
+    monkeypatch.setenv("COMP_CWORD", str(len(typed.split())))
+    assert run("")[1].split() == [f"plain,{word}" for word in offered]
+
+
+def test_the_manual_names_every_flag():
+    manual = (Path(__file__).parents[1] / "docs/commands.md").read_text("utf-8")
+    manual += (Path(__file__).parents[1] / "docs/replan.md").read_text("utf-8")
+    flags = {flag.opts[0] for each in CREWROUTE.commands.values() for flag in each.params}
+    assert {flag for flag in flags if flag.startswith("--") and flag not in manual} == set()

@@ -12,11 +12,11 @@ from crewroute.support.wording import counted
 Change = dict[str, Any]
 
 _LISTS = {
-    "added": "new",
+    "added": "new: {}",
     "taken": "takes {} from route {}",
     "given": "gives {} to route {}",
-    "cancelled": "cancelled",
-    "left_out": "no longer serves",
+    "cancelled": "cancelled: {}",
+    "left_out": "no longer serves {}",
 }
 _STATES = {
     "locked": "locked",
@@ -37,13 +37,14 @@ def between(instance: Instance, old: Plan, carried: Sequence[Carried], new: Plan
         before, after = was.get(name, none), now.get(name, none)
         left = [stop for stop in before.customers if target.get(stop) != name]
         came = [stop for stop in after.customers if source.get(stop) != name]
+        has_another_crew = name in was and name in now and before.crew != after.crew
         change = {
             "added": [stop for stop in came if stop not in source],
             "taken": {stop: source[stop] for stop in came if stop in source},
             "given": {stop: target[stop] for stop in left if stop in target},
             "cancelled": [stop for stop in left if stop not in instance.stop_index],
             "left_out": [s for s in left if s in instance.stop_index and s not in target],
-            "crew": [before.crew, after.crew] * (0 < before.crew != after.crew > 0),
+            "crew": [before.crew, after.crew] if has_another_crew else [],
             "reordered": _order(before, after) != _order(after, before),
         }
         change = {key: value for key, value in change.items() if value}
@@ -63,7 +64,8 @@ def _order(route: Route, other: Route) -> list[list[str]]:
     """Its trips, as far as both routes serve their customers."""
     both, trips = set(other.customers), [list[str]()]
     for made, halt in enumerate(route.stops):
-        trips += [[]] * (made in route.reloads)
+        if made in route.reloads:
+            trips.append([])
         trips[-1] += sorted(both.intersection(route.served_at(halt)))
     return list(filter(None, trips))
 
@@ -74,12 +76,10 @@ def moved_in(changes: Sequence[Change]) -> int:
 
 
 def in_words(change: Change) -> str:
-    vehicle = (
-        f" ({change['vehicle']})"
-        if change.get("vehicle", change["route"]) != change["route"]
-        else ""
-    )
-    return f"route {change['route']}{vehicle}: {'; '.join(_parts(change))}"
+    title = f"route {change['route']}"
+    if change.get("vehicle") not in (None, change["route"]):
+        title += f" ({change['vehicle']})"
+    return f"{title}: {'; '.join(_parts(change))}"
 
 
 def _parts(change: Change) -> Iterator[str]:
@@ -91,7 +91,7 @@ def _parts(change: Change) -> Iterator[str]:
             for other in dict.fromkeys(stops.values()):
                 yield words.format(", ".join(s for s in stops if stops[s] == other), other)
         elif stops:
-            yield f"{words}{':' * (key != 'left_out')} {', '.join(stops)}"
+            yield words.format(", ".join(stops))
     if "crew" in change:
         yield f"a crew of {change['crew'][1]}, not {change['crew'][0]}"
     if change.get("reordered"):
@@ -100,9 +100,8 @@ def _parts(change: Change) -> Iterator[str]:
 
 def price_of_the_limit(limited: Plan, free: Plan, limit: int, moves: int) -> str:
     """Of a plan within the limit, beside a better one that makes that many `moves`."""
-    if left_out := [
-        each.stop for each in limited.unserved if each.stop not in {u.stop for u in free.unserved}
-    ]:
+    left_by_both = {each.stop for each in free.unserved}
+    if left_out := [each.stop for each in limited.unserved if each.stop not in left_by_both]:
         price = f"leaves out {', '.join(left_out)}"
     elif limited.vehicles > free.vehicles:
         price = f"costs {counted(limited.vehicles - free.vehicles, 'vehicle')}"

@@ -108,7 +108,7 @@ def _vehicle(profile: Element, number: int, ids: tuple[str, ...]) -> dict[str, A
 
 def _without_a_count(row: dict[str, Any], day: float) -> tuple[dict[str, Any], ...]:
     """What the only profile states beyond a classic instance. Its count limits nothing."""
-    held = ("id", "depot", "count", "capacity", *["shift"] * (day < np.inf))
+    held = ("id", "depot", "count", "capacity", *(["shift"] if day < np.inf else []))
     further = {key: value for key, value in row.items() if key not in held}
     return (further | {"count": np.inf},) if further else ()
 
