@@ -14,7 +14,7 @@ from crewroute.methods.running import plan_of
 from crewroute.model.results import Lower, Score
 from crewroute.proofs import exact
 from crewroute.proofs.exact import narrowing, ng_sets, program, relaxation, tree
-from crewroute.proofs.wall_clock import TimeLimit, WallClock
+from crewroute.proofs.stopping import TimeLimit, WallClock
 
 LONG = 3600
 

@@ -7,7 +7,7 @@ from builders import on_a_line
 import crewroute
 from crewroute.methods.interface import Proved, Tour
 from crewroute.model.results import Lower
-from crewroute.proofs import bky02
+from crewroute.proofs.mip import bky02
 
 
 @pytest.mark.parametrize(("name", "vehicles"), [("R101_25", 8), ("R105_25", 5), ("R101_50", 11)])

@@ -19,7 +19,7 @@ from crewroute.methods.interface import Task
 from crewroute.model.results import Lower, Score
 from crewroute.proofs import exact
 from crewroute.proofs.exact import narrowing, relaxation
-from crewroute.proofs.wall_clock import TimeLimit
+from crewroute.proofs.stopping import TimeLimit
 from crewroute.study.verifying import copy_within
 from crewroute.verifier import proof
 from crewroute.verifier.certificate import Cut, Prices, Proof

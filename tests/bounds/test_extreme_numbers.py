@@ -16,8 +16,8 @@ from crewroute.methods.monitor import Monitor
 from crewroute.methods.running import plan_of
 from crewroute.model.instance import TOLERANCE
 from crewroute.model.results import Lower, Score
-from crewroute.proofs.conditioning import condition
-from crewroute.proofs.wall_clock import TimeLimit
+from crewroute.proofs.mip.conditioning import condition
+from crewroute.proofs.stopping import TimeLimit
 from crewroute.proofs.windows import Windows
 
 SEEDS = range(2)

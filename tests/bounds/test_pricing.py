@@ -20,7 +20,7 @@ from crewroute.proofs.exact.cuts import separate
 from crewroute.proofs.exact.decisions import ArcChoice, StopCrew, arcs_left, follow
 from crewroute.proofs.exact.narrowing import Narrower
 from crewroute.proofs.exact.pricing import EXACT, Pricer
-from crewroute.proofs.wall_clock import TimeLimit, WallClock
+from crewroute.proofs.stopping import TimeLimit, WallClock
 from crewroute.proofs.windows import Windows
 
 

@@ -6,7 +6,7 @@ from builders import on_a_line
 
 from crewroute.methods.interface import Task
 from crewroute.proofs.exact import program
-from crewroute.proofs.wall_clock import TimeLimit, WallClock
+from crewroute.proofs.stopping import TimeLimit, WallClock
 
 
 def values_of(seed):

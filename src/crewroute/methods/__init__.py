@@ -17,8 +17,8 @@ HEURISTICS = {
     "lns": "crewroute.search",
 }
 BOUNDS = {
-    "bky02": "crewroute.proofs.bky02",
-    "bky02-tight": "crewroute.proofs.bky02_tight",
+    "bky02": "crewroute.proofs.mip.bky02",
+    "bky02-tight": "crewroute.proofs.mip.bky02_tight",
     "clique": "crewroute.proofs.clique",
     "exact": "crewroute.proofs.exact",
 }

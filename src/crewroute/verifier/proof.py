@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crewroute.model.instance import TOLERANCE, Instance
+from crewroute.model.instance import DEPOT, TOLERANCE, Instance
 from crewroute.verifier.certificate import Certificate, Prices, Proof, Split
 from crewroute.verifier.routes import Array, Charges, Graph, Labels, search
 
@@ -67,26 +67,27 @@ def verify(
     fleet, each_crew = lower.vehicles, ((0, stops),) * seats
     arcs = np.repeat(_possible_arcs(instance)[np.newaxis], seats, axis=0)
 
-    def rule_out(objective: str, case: Case, *, is_plain: bool) -> str:
-        if not is_plain:
+    def rule_out(objective: str, case: Case, *, needs_no_proof: bool) -> str:
+        if not needs_no_proof:
             proof = certificate.proofs.get(objective)  # type: ignore[call-overload]
             _require(proof is not None, f"it has no proof for the {objective}")
             _follow(instance, objective, proof, case, on_line)
         return objective
 
     # A full crew can drive any route, so a smaller fleet would have a plan with full crews alone.
-    full = arcs & (np.arange(seats) == seats - 1)[:, np.newaxis, np.newaxis]
+    full = arcs.copy()
+    full[:-1] = False
     fewer = Case(((0, fleet - 1), (0, stops * seats), *each_crew), None, full)
     is_overloaded = math.fsum(instance.demand) > (fleet - 1) * _capacity(instance)
-    yield rule_out("vehicles", fewer, is_plain=fleet <= min(stops, 1) or is_overloaded)
+    yield rule_out("vehicles", fewer, needs_no_proof=fleet <= min(stops, 1) or is_overloaded)
     if (people := lower.deliverymen) is not None:
         fewer = Case(((fleet, fleet), (0, people - 1), *each_crew), None, arcs)
-        yield rule_out("deliverymen", fewer, is_plain=people <= fleet)
+        yield rule_out("deliverymen", fewer, needs_no_proof=people <= fleet)
     if people is not None and lower.distance is not None:
         _require(math.isfinite(lower.distance), "its distance is not a number")
         most = Fraction(lower.distance * (1 - DISTANCE_WITHIN))
         shorter = Case(((fleet, fleet), (0, people), *each_crew), most, arcs)
-        yield rule_out("distance", shorter, is_plain=most <= 0)
+        yield rule_out("distance", shorter, needs_no_proof=most <= 0)
     _require(certificate.is_intact, "it was changed after it was written: its checksum differs")
 
 
@@ -120,13 +121,16 @@ def _side(case: Case, split: Split, *, holds: bool) -> Case:
         totals[1 + a] = (least, min(most, b)) if holds else (max(least, b + 1), most)
     elif split.split == "crew":
         _require(0 < a < places, "there is no such stop")
-        arcs[slice(b, None) if holds else slice(b), :, a] = False
+        barred_crews = slice(b, None) if holds else slice(b)
+        arcs[barred_crews, :, a] = False
         routes = routes and routes.keeping(~routes.serves[a] | ((routes.crew <= b) == holds))
     elif split.split == "arc":
         _require(max(a, b) < places, "there is no such place")
         # A stop is left once and entered once; the depot many times.
-        arcs[:, a] &= not (holds and a)
-        arcs[:, :, b] &= not (holds and b)
+        if holds and a != DEPOT:
+            arcs[:, a] = False
+        if holds and b != DEPOT:
+            arcs[:, :, b] = False
         arcs[:, a, b] = case.arcs[:, a, b] & holds
     elif routes:
         _require(min(a, b) > 0 and max(a, b) < places, "there is no such stop")
@@ -144,7 +148,8 @@ def _priced(instance: Instance, proof: Proof, case: Case, prices: Prices) -> lis
     _require(named <= set(range(1, instance.stops + 1)), "a cut names a stop that there is not")
 
     budget = -sum(prices.stops) + sum(cut.price * (len(cut.stops) // 2) for cut in prices.cuts)
-    budget += sum(max(p * n for n in ns) for p, ns in zip(prices.totals, case.totals, strict=True))
+    for price, (fewest, most) in zip(prices.totals, case.totals, strict=True):
+        budget += max(price * fewest, price * most)
     budget += math.ceil(Fraction(prices.distance) * (case.distance or 0))
     vehicle, person, *by_crew = prices.totals
     fixed = np.array([vehicle + person * k + own for k, own in enumerate(by_crew, start=1)])
@@ -192,7 +197,7 @@ class _Search:
             cost=_cost_of(np.where(case.arcs[crew - 1], instance.distance, 0), prices),
             opens=instance.opens.copy(),
             closes=_closes(instance),
-            demand=instance.demand * (crew in proof.weighed),
+            demand=self._demand if crew in proof.weighed else np.zeros_like(self._demand),
             capacity=_capacity(instance),
         )
         places, cuts = range(instance.stops + 1), prices.cuts
@@ -230,9 +235,8 @@ class _Search:
 
 def _cost_of(lengths: Array, prices: Prices) -> Array:
     with np.errstate(over="ignore"):
-        return np.minimum(lengths * (prices.distance * (1 - ROUNDING)), DEAREST_LEG).astype(
-            np.int64
-        )
+        costs = lengths * (prices.distance * (1 - ROUNDING))
+    return np.minimum(costs, DEAREST_LEG).astype(np.int64)
 
 
 def _possible_arcs(instance: Instance) -> Array:

@@ -14,6 +14,8 @@ from crewroute.proofs.exact.objective import Objective
 
 #: A flow this near to a whole number counts as whole.
 WHOLE_WITHIN = 1e-4
+#: A crew's number of routes is split only if it is this far from a whole number.
+LEAST_FRACTION = 0.1
 #: The arcs or pairs that are tried, and the crews of single stops.
 LINKS_TRIED, CREWS_TRIED = 10, 4
 #: Each round of trials: how many splits go on to it, and the iterations for each side.
@@ -54,7 +56,7 @@ def best_split(
     routes_by_crew = np.bincount(used.crews, weights).astype(np.float64)
     splits: list[Decision] = [
         CrewCount(crew, math.floor(routes_by_crew[crew]), True)
-        for crew in np.flatnonzero(_fractions(routes_by_crew) > 0.1).tolist()
+        for crew in np.flatnonzero(_fractions(routes_by_crew) > LEAST_FRACTION).tolist()
         if crew in objective.counted_crews
     ]
     if not splits:
@@ -70,9 +72,8 @@ def best_split(
             splits += [ArcChoice(*cell, True) for cell in _least_whole(flows, LINKS_TRIED)]
     for most, iterations in TRIALS:
         if len(splits) > 1:
-            splits = sorted(
-                splits[:most], key=partial(promise, iterations=iterations), reverse=True
-            )
+            on_trial = partial(promise, iterations=iterations)
+            splits = sorted(splits[:most], key=on_trial, reverse=True)
     return splits[0]
 
 

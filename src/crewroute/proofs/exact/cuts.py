@@ -5,6 +5,7 @@ stops, and two among five. A route's count starts afresh when it leaves the cut'
 weakens the cut only for routes that are not in use, and keeps the pricing fast.
 """
 
+import math
 from collections import Counter
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -80,7 +81,8 @@ class Cuts:
 
 def _as_bits(by_cut: Flags) -> Bits:
     """For each place, words with a bit for each cut."""
-    by_place = np.zeros((by_cut.shape[1], 64 * max(CUT_WORDS, -(-len(by_cut) // 64))), np.bool_)
+    words = max(CUT_WORDS, math.ceil(len(by_cut) / 64))
+    by_place = np.zeros((by_cut.shape[1], 64 * words), np.bool_)
     by_place[:, : len(by_cut)] = by_cut.T
     return np.packbits(by_place, axis=1, bitorder="little").view("<u8")
 
@@ -90,9 +92,11 @@ def separate(used: Columns, weights: Floats, places: int, most: int) -> Cuts:
     chosen: list[tuple[int, ...]] = []
     through: Counter[int] = Counter()
     violations = _violations(used, weights, places) if most > 0 else {}
-    for stops in sorted(
-        violations, key=lambda stops: -violations[stops] * (WEIGHT_OF_FIVE if len(stops) > 3 else 1)
-    ):
+
+    def worth(stops: tuple[int, ...]) -> float:
+        return violations[stops] * (WEIGHT_OF_FIVE if len(stops) > 3 else 1)
+
+    for stops in sorted(violations, key=worth, reverse=True):
         if len(chosen) < most and all(through[stop] < MOST_THROUGH_A_STOP for stop in stops):
             chosen.append(stops)
             through.update(stops)
@@ -104,7 +108,8 @@ def separate(used: Columns, weights: Floats, places: int, most: int) -> Cuts:
     for cut, is_member in enumerate(member):
         hits = is_member[used.paths]
         visits, total = hits.cumsum(axis=1), hits.sum(axis=1, keepdims=True)
-        memory[cut, used.paths[(visits % 2 == 1) & (visits < total)]] = True
+        is_within_a_pair = (visits % 2 == 1) & (visits < total)
+        memory[cut, used.paths[is_within_a_pair]] = True
     return Cuts(member, memory)
 
 

@@ -13,7 +13,7 @@ from crewroute.proofs.exact.node import Basis, Node
 from crewroute.proofs.exact.objective import Objective
 from crewroute.proofs.exact.pricing import Duals
 from crewroute.proofs.exact.program import Program
-from crewroute.proofs.wall_clock import WallClock
+from crewroute.proofs.stopping import WallClock
 
 NEGLIGIBLE, ROUNDING_NOISE = 1e-6, 1e-11
 
@@ -26,8 +26,8 @@ class Solution:
     reduced_costs: Floats
     #: By row.
     duals: Floats
-    #: Whether it breaks a row, and pays the penalty for that.
-    cheats: bool
+    #: It then pays the penalty.
+    breaks_a_row: bool
 
 
 class Master:
@@ -70,13 +70,14 @@ class Master:
         program.solve()
         state, duals = program.state, program.duals.copy()
         # The bound holds for any duals whose signs are right, however rough the solver was.
-        duals[self._first_cut :][duals[self._first_cut :] > -ROUNDING_NOISE] = 0
+        of_cuts = duals[self._first_cut :]
+        of_cuts[of_cuts > -ROUNDING_NOISE] = 0
         return Solution(
             value=program.value,
             weights=state.x[routes].copy(),
             reduced_costs=np.where(state.upper[routes] > 0, state.reduced[routes], np.inf),
             duals=duals,
-            cheats=bool(state.x[program.rows : self._first_route].sum() > NEGLIGIBLE),
+            breaks_a_row=bool(state.x[program.rows : self._first_route].sum() > NEGLIGIBLE),
         )
 
     def reduced_costs(self, columns: Columns, duals: Floats) -> Floats:
@@ -87,11 +88,14 @@ class Master:
     def dual_value(self, duals: Floats) -> float:
         return float(duals @ np.where(duals > 0, self._lower, self._upper))
 
-    def split(self, duals: Floats) -> Duals:
+    def for_pricing(self, duals: Floats) -> Duals:
+        """The duals by what they price, with the objective's own costs added."""
         objective, stops = self._objective, self._stops
         fleet, people, *by_crew = -duals[stops : self._first_cut]
-        fleet += objective.name == "vehicles"
-        people += objective.name == "deliverymen"
+        if objective.name == "vehicles":
+            fleet += 1
+        elif objective.name == "deliverymen":
+            people += 1
         own = dict(zip(objective.crews, by_crew, strict=True))
         penalty = -duals[self._first_cut :]
         priced = np.argsort(-penalty, kind="stable")[: np.count_nonzero(penalty > 0)]
@@ -112,7 +116,8 @@ class Master:
         state = self._program.state
         lower, upper = state.lower.copy(), state.upper.copy()
         if isinstance(decision, CrewCount):
-            row = self._stops + 2 + self._objective.crews.index(decision.crew)
+            crews = self._objective.crews
+            row = self._first_cut - len(crews) + crews.index(decision.crew)
             decisions = (*self._node.decisions, decision)
             least, most = routes_allowed(decisions, decision.crew, self._stops)
             lower[row], upper[row] = -most, -least

@@ -8,19 +8,21 @@ from typing import Any
 
 import numpy as np
 
-from crewroute.methods.interface import Method, Proved, Task
+from crewroute.compiled.problem import sample_instance
+from crewroute.methods.interface import Method, Proved, Task, Tour
 from crewroute.methods.relaxation import RELAXED
 from crewroute.model.results import Lower, Status
 from crewroute.proofs import clique
-from crewroute.proofs.best_known import BestKnown
+from crewroute.proofs.exact import cuts
+from crewroute.proofs.exact.certifying import Branch, proof_by_clique
 from crewroute.proofs.exact.columns import Columns
+from crewroute.proofs.exact.narrowing import Narrower
 from crewroute.proofs.exact.node import Node
 from crewroute.proofs.exact.objective import SCALED_DISTANCE, Objective
-from crewroute.proofs.exact.preparing import prepare
-from crewroute.proofs.exact.pricing import LABEL_BYTES, Pricer
-from crewroute.proofs.exact.proof import Branch, proof_by_clique
+from crewroute.proofs.exact.pricing import EXACT, LABEL_BYTES, Duals, Pricer
+from crewroute.proofs.exact.program import Program
 from crewroute.proofs.exact.tree import TREE_BYTES, Tree, with_least_crews
-from crewroute.proofs.wall_clock import TimeLimit, WallClock
+from crewroute.proofs.stopping import BestKnown, TimeLimit, WallClock
 from crewroute.proofs.windows import Windows
 
 #: The pricing holds several matrices for each crew size; past this many cells they do not fit.
@@ -51,7 +53,7 @@ class _Stages:
         self._trees: dict[str, Tree] = {}
 
     def prove_in_turn(self, columns: Columns) -> Status:
-        windows, best_known, instance = self._windows, self._best_known, self._windows.instance
+        best_known, instance = self._best_known, self._windows.instance
         if instance.time.size * instance.max_crew > MOST_CELLS:
             best_known.details["most_stops"] = math.isqrt(MOST_CELLS // instance.max_crew) - 1
             return "bound"
@@ -66,7 +68,7 @@ class _Stages:
         columns = self._minimise(Objective(instance, "deliverymen", vehicles), vehicles, columns)
 
         people = sum(tour.crew for tour in best_known.tours)
-        distance, scaled_for = _distance(windows, best_known), math.inf
+        distance, scaled_for = self._best_distance(), math.inf
         # The proof is only as fine as its scale, so a much shorter plan is proved again at its own.
         while 0 < distance < scaled_for / 2:
             best_known.record_bound(Lower(vehicles, people, 0.0))
@@ -74,7 +76,7 @@ class _Stages:
                 instance, "distance", vehicles, people, SCALED_DISTANCE / distance
             )
             self._minimise(objective, 0.0, columns[columns.lengths(instance) <= distance])
-            distance, scaled_for = _distance(windows, best_known), distance
+            distance, scaled_for = self._best_distance(), distance
         best_known.record_bound(Lower(vehicles, people, distance))
         return "optimal"
 
@@ -84,9 +86,9 @@ class _Stages:
         if lower.vehicles == by_clique.lower.vehicles:
             stops = by_clique.details["clique"]
             proofs["vehicles"] = proof_by_clique(self._windows.instance, stops)
-        known = {"vehicles": by_clique.lower.vehicles, "deliverymen": lower.vehicles, "distance": 0}
+        given = {"vehicles": by_clique.lower.vehicles, "deliverymen": lower.vehicles, "distance": 0}
         for name, claim in vars(lower).items():
-            if claim not in (None, known[name]):
+            if claim is not None and claim != given[name]:
                 proofs[name] = self._trees[name].proof(claim)
         return proofs
 
@@ -102,9 +104,27 @@ class _Stages:
         self._trees[objective.name] = tree
         return tree.minimise(root)
 
+    def _best_distance(self) -> float:
+        routes = Columns.of(self._best_known.tours or [])
+        return math.fsum(routes.along(self._windows.instance.distance).flat)
 
-def _distance(windows: Windows, best_known: BestKnown) -> float:
-    return math.fsum(Columns.of(best_known.tours or []).along(windows.instance.distance).flat)
+
+def prepare() -> None:
+    """Compile each kernel, or load it, before any clock starts."""
+    instance = sample_instance()
+    windows, clock = Windows.tightened(instance), WallClock(Task(instance, TimeLimit(seconds=3600)))
+    pricer, places = Pricer(windows, clock), instance.stops + 1
+    duals = Duals({1: 0.0}, 0.0, np.zeros(places), cuts.Cuts.none(places), np.zeros(0))
+    pricer.price(duals, EXACT)
+    _, listed = Narrower(windows, pricer, clock).narrow(duals, 1.0)
+    assert listed
+    listed.price(duals)
+    program = Program(np.ones(1), np.ones(1), clock)
+    for cost in (2.0, 1.0):  # the first needs a dual pivot, and the second a primal one
+        program.add(np.full(1, cost), np.ones((1, 1), np.int16), np.full(1, np.inf))
+        program.solve()
+    halves = Columns.of([Tour(1, stops) for stops in ((1, 2), (2, 3), (3, 1))])
+    cuts.separate(halves, np.full(3, 0.5), places=6, most=1).coefficients(halves)
 
 
 METHOD = Method(

@@ -5,18 +5,27 @@ beats the best known, no route's reduced cost is above the gap (Irnich and other
 """
 
 import math
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from crewroute.model.instance import DEPOT
+from crewroute.compiled.jit import Flags, Ints
+from crewroute.model.instance import DEPOT, Floats
 from crewroute.proofs.exact.columns import Columns
-from crewroute.proofs.exact.kernels import narrowing
+from crewroute.proofs.exact.kernels import narrowing, subsets
 from crewroute.proofs.exact.kernels.extension import FINISHED, PAUSED, Labels
 from crewroute.proofs.exact.kernels.labels import Ceiling, Graph, Prices
 from crewroute.proofs.exact.kernels.narrowing import Paths
-from crewroute.proofs.exact.listing import Listed
-from crewroute.proofs.exact.pricing import EXACT, Duals, Pricer
-from crewroute.proofs.wall_clock import WallClock
+from crewroute.proofs.exact.pricing import (
+    BACKWARD,
+    EXACT,
+    FORWARD,
+    THRESHOLD,
+    Duals,
+    Pricer,
+    varied,
+)
+from crewroute.proofs.stopping import WallClock
 from crewroute.proofs.windows import Arcs, Windows
 
 #: The slices of the day for which a ceiling is kept.
@@ -27,6 +36,58 @@ PATHS_A_LABEL, LEAST_ROOM, MOST_ROOM = 60, 100_000, 4_000_000
 PATHS_PER_CALL = 20_000
 #: After a list grew too long, the next is tried at this share of its gap.
 RETRY_AT = 0.8
+#: One pass over a list gives so many routes, with each stop in about so many.
+MOST_COLUMNS, MOST_USES = 200, 25
+#: So many of the cheapest listed routes are priced alone, until none of them improves.
+SHORTLIST = 6000
+
+
+@dataclass(frozen=True)
+class Listed:
+    """Every route that a better plan could use (Baldacci and others, 2008), priced one by one.
+
+    They are the `rows` of a list that many nodes share: one route for a set of stops and a crew.
+    """
+
+    routes: Columns
+    lengths: Floats
+    rows: Ints
+
+    @property
+    def columns(self) -> Columns:
+        return self.routes[self.rows]
+
+    @property
+    def bytes(self) -> int:
+        """With its share of the list."""
+        return len(self.rows) * (self.routes.paths.strides[0] + 3 * self.rows.itemsize)
+
+    def keeping(self, which: Flags) -> "Listed":
+        rows = self.rows[which]
+        if 2 * len(rows) > len(self.routes):
+            return replace(self, rows=rows)
+        return Listed(self.routes[rows], self.lengths[rows], np.arange(len(rows)))
+
+    def reduced_costs(self, duals: Duals) -> Floats:
+        by_crew = np.zeros(max(duals.per_route) + 1)
+        by_crew[list(duals.per_route)] = list(duals.per_route.values())
+        costs = by_crew[self.routes.crews[self.rows]] + duals.per_distance * self.lengths[self.rows]
+        member, _ = duals.cuts.bits
+        subsets.add_charges(self.routes.paths, self.rows, duals.prize, member, duals.penalty, costs)
+        return costs
+
+    def cheapest(self, costs: Floats, most: int) -> "Listed":
+        """In order of cost."""
+        chosen = np.argpartition(costs, most)[:most] if len(costs) > most else np.arange(len(costs))
+        return replace(self, rows=self.rows[chosen[np.argsort(costs[chosen], kind="stable")]])
+
+    def price(self, duals: Duals) -> tuple[Columns, float, "Listed"]:
+        """Some improving routes, a floor under every reduced cost, and the routes to try next."""
+        costs = self.reduced_costs(duals)
+        shortlist = self.cheapest(costs, SHORTLIST)
+        improving = shortlist.rows[: np.count_nonzero(costs < THRESHOLD)]
+        columns = varied(self.routes[improving], len(duals.prize), MOST_COLUMNS, MOST_USES)
+        return columns, float(costs.min(initial=THRESHOLD)), shortlist
 
 
 class Narrower:
@@ -66,11 +127,11 @@ class Narrower:
         pricer, left = self._pricer, gap - prices.per_route
         onward, back = pricer.graphs(crew, EXACT.arcs)
         halfway = pricer.halfway(crew)
-        forward = pricer.label(0, onward, prices, halfway)
+        forward = pricer.label(FORWARD, onward, prices, halfway)
         ceiling = _ceiling(back, forward, halfway, left)
-        backward = pricer.label(1, back, prices, back.closes[DEPOT], ceiling=ceiling)
+        backward = pricer.label(BACKWARD, back, prices, back.closes[DEPOT], ceiling=ceiling)
         ceiling = _ceiling(onward, backward, math.inf, left)
-        forward = pricer.label(0, onward, prices, onward.closes[DEPOT], ceiling=ceiling)
+        forward = pricer.label(FORWARD, onward, prices, onward.closes[DEPOT], ceiling=ceiling)
         neighbours = pricer.ng_sets.neighbours
         for here, row in enumerate(useful):
             self._clock.check()
@@ -119,9 +180,10 @@ def _ceiling(graph: Graph, opposite: Labels, known_until: float, left: float) ->
 
 
 def _routes_in(paths: Paths, crew: int) -> Columns:
+    """Trace the paths that are back at the depot to their starts, all at once."""
     made = paths.counts[narrowing.MADE]
     stop, parent = paths.labels["stop"][:made], paths.labels["number"][:made]
-    numbers = np.flatnonzero((stop == DEPOT) & ~paths.beaten[:made])[1:]
+    numbers = np.flatnonzero((stop == DEPOT) & ~paths.beaten[:made])[1:]  # 0 is the empty path
     backwards = []
     while (numbers := parent[numbers]).any():
         backwards.append(stop[numbers])

@@ -8,11 +8,11 @@ import numpy as np
 
 from crewroute.compiled.jit import Flags
 from crewroute.model.instance import Instance
+from crewroute.proofs.exact.certifying import Branch
 from crewroute.proofs.exact.columns import Columns
 from crewroute.proofs.exact.cuts import Cuts
 from crewroute.proofs.exact.decisions import Decision, arcs_left, follow
-from crewroute.proofs.exact.listing import Listed
-from crewroute.proofs.exact.proof import Branch
+from crewroute.proofs.exact.narrowing import Listed
 from crewroute.proofs.windows import Arcs
 
 

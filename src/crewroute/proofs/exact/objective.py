@@ -39,7 +39,11 @@ class Objective:
 
     @property
     def counted_crews(self) -> range:
-        """The crews on whose routes to branch. Counts that fix the objective make all nodes tie."""
+        """The crews on whose number of routes to branch.
+
+        With the fleet known, the counts of all crews but one fix the people, and then all nodes
+        tie. So two are left out while the people are to be proved.
+        """
         return self.crews[:-2] if self.is_whole else self.crews
 
     def per_route(self, crew: int) -> float:
@@ -70,10 +74,14 @@ class Objective:
             return dual_value / (1 - least_reduced_cost)
         return dual_value + self.vehicles * least_reduced_cost
 
+    def target(self, best: float) -> float:
+        """The most that a plan can cost if it is better than `best`."""
+        return best - 1 if self.is_whole else best
+
     def gap(self, dual_value: float, least_reduced_cost: float, best: float) -> float:
         """The most reduced cost that one route can have in a plan better than `best`."""
-        other_routes = (self.vehicles or best - 1) - 1
-        room = best - self.is_whole - dual_value - other_routes * least_reduced_cost
+        other_routes = (self.vehicles or self.target(best)) - 1
+        room = self.target(best) - dual_value - other_routes * least_reduced_cost
         return room + ROUNDING_MARGIN
 
     def rounded(self, bound: float) -> float:

@@ -21,7 +21,7 @@ from crewroute.proofs.exact.kernels.labels import (
     Prices,
 )
 from crewroute.proofs.exact.ng_sets import NgSets
-from crewroute.proofs.wall_clock import StoppedError, WallClock
+from crewroute.proofs.stopping import StoppedError, WallClock
 from crewroute.proofs.windows import Arcs, Windows
 
 
@@ -34,6 +34,7 @@ class Effort(NamedTuple):
     arcs: int
 
 
+FORWARD, BACKWARD = range(2)
 EXACT = Effort(beam=2**31, arcs=2**31)
 #: Only a route whose reduced cost is below this is worth adding.
 THRESHOLD = -1e-6
@@ -41,6 +42,8 @@ THRESHOLD = -1e-6
 LABEL_BYTES = 2 * 1024**3
 FIRST_LABELS_PER_PLACE = 64
 WORK_PER_CALL = 5_000_000
+#: After a search, the halfway point moves by at most this share of the day.
+HALFWAY_STEP = 0.03
 # From this many of the cheapest routes, so many are kept, with each stop in about so many.
 CANDIDATES, MOST_COLUMNS, MOST_USES = 1500, 200, 20
 
@@ -86,12 +89,13 @@ class Pricer:
     def keep_to(self, arcs: Arcs) -> None:
         self._arcs, self._graphs = arcs, {}
 
-    def would_weigh(self, columns: Columns) -> set[int]:
+    def overloaded_crews(self, columns: Columns) -> set[int]:
+        """The crews, not weighed yet, that one of these routes overloads."""
         return set(columns.crews[~self._fit(columns)].tolist()) - self.weighed
 
     def forbid_overloads(self, columns: Columns) -> bool:
         """Weigh the routes of each crew that one of these overloads. True if there is any."""
-        if crews := self.would_weigh(columns):
+        if crews := self.overloaded_crews(columns):
             self.weighed, self._graphs = self.weighed | crews, {}
         return bool(crews)
 
@@ -162,16 +166,20 @@ class Pricer:
     def _search(self, crew: int, prices: Prices, effort: Effort) -> joining.Joins:
         forward, backward = self.graphs(crew, effort.arcs)
         opens, closes, halfway = forward.opens[DEPOT], forward.closes[DEPOT], self.halfway(crew)
-        ahead = self.label(0, forward, prices, halfway, effort.beam).counts[extension.WORK]
-        behind = self.label(1, backward, prices, -halfway, effort.beam).counts[extension.WORK]
+        ahead = self.label(FORWARD, forward, prices, halfway, effort.beam).counts[extension.WORK]
+        behind = self.label(BACKWARD, backward, prices, -halfway, effort.beam).counts[
+            extension.WORK
+        ]
         # Move the halfway point toward the side that had more to do.
         lead = (ahead - behind) / (ahead + behind + 1)
-        self._halfway[crew] = min(max(halfway - 0.03 * lead * (closes - opens), opens), closes)
+        moved = halfway - HALFWAY_STEP * lead * (closes - opens)
+        self._halfway[crew] = min(max(moved, opens), closes)
 
-        joins = joining.Joins.below(THRESHOLD, self._labels[0].counts[extension.SETTLED])
-        labels, neighbours = self._labels, self.ng_sets.neighbours
+        starts, ends = self._labels
+        neighbours = self.ng_sets.neighbours
+        joins = joining.Joins.below(THRESHOLD, starts.counts[extension.SETTLED])
         while not joining.join(
-            forward, neighbours, prices, labels[0], labels[1], halfway, joins, WORK_PER_CALL
+            forward, neighbours, prices, starts, ends, halfway, joins, WORK_PER_CALL
         ):
             self.work += WORK_PER_CALL
             self._clock.check()
@@ -181,6 +189,7 @@ class Pricer:
         improving: Ints = np.flatnonzero(joins.cost < THRESHOLD)
         chosen = improving[np.argsort(joins.cost[improving], kind="stable")[:CANDIDATES]]
         forward, backward = self._labels
+        # With no room for the paths, it only measures them.
         longest = joining.trace(forward, backward, joins, chosen, np.zeros((0, 0), np.uint32))
         paths = np.zeros((len(chosen), longest + 2), np.uint32)
         joining.trace(forward, backward, joins, chosen, paths)
@@ -191,18 +200,18 @@ class Pricer:
 def varied(columns: Columns, places: int, most: int, uses: int) -> Columns:
     """The first routes that do not mostly repeat the stops of `uses` earlier ones."""
     kept = np.zeros(most, np.int64)
-    return columns[
-        kept[: joining.keep_varied(columns.paths, np.zeros(places, np.int64), uses, kept)]
-    ]
+    count = joining.keep_varied(columns.paths, np.zeros(places, np.int64), uses, kept)
+    return columns[kept[:count]]
 
 
 def _graphs(windows: Windows, crew: int, arcs: Arcs, is_weighed: bool) -> tuple[Graph, Graph]:
     instance, allowed = windows.instance, windows.arcs(crew) & arcs
     opens, closes, durations = windows.opens, windows.closes, windows.durations(crew)
+    demand = instance.demand.copy() if is_weighed else np.zeros_like(instance.demand)
 
     def graph(*arrays: NDArray[Any]) -> Graph:
         copies = (np.array(array, order="C") for array in arrays)
-        return Graph._make([*copies, instance.demand * is_weighed, windows.capacity])
+        return Graph._make([*copies, demand, windows.capacity])
 
     return (
         graph(allowed, durations, instance.distance, opens, closes),

@@ -1,7 +1,7 @@
 """A linear program that gains columns, and is solved again from its last basis.
 
-No bound rests on its accuracy. Small programs are pivoted on a dense inverse, which is several
-times quicker than HiGHS. HiGHS takes the large ones, and any on which those pivots stall.
+No bound rests on its accuracy. Small programs are pivoted on a dense inverse.
+HiGHS takes the large ones, and any on which those pivots stall.
 """
 
 import highspy
@@ -12,7 +12,7 @@ from crewroute.compiled.jit import Flags
 from crewroute.model.instance import Floats
 from crewroute.proofs.exact.kernels import simplex
 from crewroute.proofs.exact.kernels.simplex import STUCK, Matrix, Scratch, State
-from crewroute.proofs.wall_clock import StoppedError, WallClock
+from crewroute.proofs.stopping import StoppedError, WallClock
 from crewroute.support.errors import SolverError
 
 MOST_DENSE_ROWS = 900
@@ -39,6 +39,7 @@ class Program:
         inverse = np.empty((rows, rows) if self._is_dense else (0, 0))
         x, way, reduced = np.zeros((3, rows))
         self.state = State(inverse, np.arange(rows), np.ones(rows), x, way, reduced, -upper, -lower)
+        #: By column: whether the next solve starts with it in the basis.
         self._wanted = np.ones(rows, np.bool_)
 
     @property
@@ -61,9 +62,14 @@ class Program:
             np.append(old.values, by_column[owners, rows]),
         )
         self.cost = np.append(self.cost, cost)
-        self._wanted = np.append(self._wanted, zeros > 0)
-        further = (zeros, zeros + (upper > 0), zeros, zeros, upper)
-        self.state = State(*state[:3], *map(np.append, state[3:], further))
+        self._wanted = np.append(self._wanted, np.zeros(len(cost), np.bool_))
+        self.state = state._replace(
+            x=np.append(state.x, zeros),
+            way=np.append(state.way, np.where(upper > 0, 1.0, 0.0)),
+            reduced=np.append(state.reduced, zeros),
+            lower=np.append(state.lower, zeros),
+            upper=np.append(state.upper, upper),
+        )
 
     def start_from(self, is_basic: Flags) -> None:
         """Any columns will do: those that make no basis are left out, or filled up."""
@@ -71,14 +77,14 @@ class Program:
 
     def solve(self) -> None:
         if not (self._is_dense and self._pivot_to_the_optimum()):
-            self._solve_by_highs()
+            self._take_solution(self._highs_at_the_optimum())
         self._wanted = self.is_basic
 
     def value_within(self, lower: Floats, upper: Floats, pivots: int) -> float:
         """How far so many dual pivots raise the value under tighter bounds. It changes nothing."""
         if not self._is_inverted:
             return float(self._highs(lower, upper, pivots).getObjectiveValue())
-        trial = State._make([*(part.copy() for part in self.state[:-2]), lower, upper])
+        trial = State._make(part.copy() for part in self.state)._replace(lower=lower, upper=upper)
         trial.way[lower == upper] = 0
         self._shake_costs(trial)
         simplex.dual(self._matrix, trial, self._scratch(), pivots)
@@ -98,10 +104,8 @@ class Program:
                     return False
                 self._wanted, self._is_inverted = ~is_free, False
                 continue
-            if (
-                np.maximum(state.lower - state.x, state.x - state.upper).max()
-                > 10 * simplex.PRIMAL_TOLERANCE
-            ):
+            out_of_bounds = np.maximum(state.lower - state.x, state.x - state.upper).max()
+            if out_of_bounds > 10 * simplex.PRIMAL_TOLERANCE:
                 self._shake_costs(state)
                 outcome = simplex.dual(self._matrix, state, scratch, PIVOTS)
             elif (state.way * state.reduced).min() < -TOLERANCE:
@@ -116,9 +120,8 @@ class Program:
     def _invert(self, scratch: Scratch) -> None:
         state, rows = self.state, self.rows
         wanted = rows + np.flatnonzero(self._wanted[rows:])
-        simplex.invert(
-            self._matrix, state, scratch, wanted, (~self._wanted[:rows]).astype(np.int64)
-        )
+        is_open = (~self._wanted[:rows]).astype(np.int64)
+        simplex.invert(self._matrix, state, scratch, wanted, is_open)
         self._is_inverted, self._has_pivoted = True, False
         is_movable = ~self.is_basic & (state.lower < state.upper)
         state.way[:] = is_movable
@@ -132,14 +135,14 @@ class Program:
 
     def _with_shaken_bounds(self) -> State:
         state = self.state
-        size = SHAKE * self.is_basic * (state.lower < state.upper)
+        size = np.where(self.is_basic & (state.lower < state.upper), SHAKE, 0.0)
         size *= 1 + self._random.random(len(size))
         return state._replace(lower=state.lower - size, upper=state.upper + size)
 
     def _scratch(self) -> Scratch:
         return Scratch(*np.empty((2, self.rows)), *np.empty((2, len(self.cost))))
 
-    def _solve_by_highs(self) -> None:
+    def _highs_at_the_optimum(self) -> highspy.Highs:
         state, rows = self.state, self.rows
         highs = self._highs(state.lower, state.upper, 100 * rows)
         if highs.getModelStatus() != _Status.kOptimal:
@@ -149,11 +152,15 @@ class Program:
         if (status := highs.getModelStatus()) != _Status.kOptimal:
             said = highs.modelStatusToString(status)
             raise SolverError(f"HiGHS failed on the master problem: {said}")
+        return highs
+
+    def _take_solution(self, highs: highspy.Highs) -> None:
+        state, rows = self.state, self.rows
         solution, basic = highs.getSolution(), highs.getBasicVariables()[1]
         self.duals[:] = solution.row_dual
         state.x[:] = np.append(np.negative(solution.row_value), solution.col_value)
         state.reduced[:] = np.append(-self.duals, solution.col_dual)
-        state.basic[:] = np.where(basic < 0, -1 - basic, rows + basic)
+        state.basic[:] = np.where(basic < 0, -1 - basic, rows + basic)  # HiGHS has row i as −1 − i
         self._is_inverted = False
 
     def _highs(self, lower: Floats, upper: Floats, pivots: int) -> highspy.Highs:

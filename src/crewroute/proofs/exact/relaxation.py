@@ -10,17 +10,16 @@ import numpy as np
 from crewroute.compiled.jit import Flags
 from crewroute.model.instance import Floats
 from crewroute.proofs.exact import cuts
+from crewroute.proofs.exact.certifying import Step
 from crewroute.proofs.exact.columns import Columns
 from crewroute.proofs.exact.decisions import follow
 from crewroute.proofs.exact.kernels.labels import MOST_CUTS
-from crewroute.proofs.exact.listing import Listed
 from crewroute.proofs.exact.master import NEGLIGIBLE, Master, Solution
-from crewroute.proofs.exact.narrowing import Narrower
+from crewroute.proofs.exact.narrowing import Listed, Narrower
 from crewroute.proofs.exact.node import Node
 from crewroute.proofs.exact.objective import Objective
 from crewroute.proofs.exact.pricing import EXACT, THRESHOLD, Duals, Effort, Pricer
-from crewroute.proofs.exact.proof import Step
-from crewroute.proofs.wall_clock import WallClock
+from crewroute.proofs.stopping import WallClock
 from crewroute.support.errors import SolverError
 
 #: Pricing tries these in turn, until one finds a route.
@@ -88,13 +87,12 @@ class Relaxation:
 
     def solve(self) -> None:
         idle_rounds, last_value = 0, -np.inf
-        # With whole costs, a bound need only pass the next lower whole number.
-        target = self._best - self._objective.is_whole
+        target = self._objective.target(self._best)
         while True:
             self._generate_routes()
             if self.is_ruled_out:
                 return
-            if self.solution.cheats:
+            if self.solution.breaks_a_row:
                 self._raise_penalty()
                 continue
             if self._narrow():
@@ -102,7 +100,8 @@ class Relaxation:
                 continue
             value = self.solution.value
             share = LEAST_LISTED_GAIN if self.node.listed else LEAST_GAIN
-            idle_rounds += value - last_value < share * max(target - value, NEGLIGIBLE)
+            if value - last_value < share * max(target - value, NEGLIGIBLE):
+                idle_rounds += 1
             last_value = value
             self._must_prove = False
             if idle_rounds < IDLE_ROUNDS and self._tighten():
@@ -141,10 +140,10 @@ class Relaxation:
         return True
 
     def _is_time_to_narrow(self, gap: float) -> bool:
-        is_small = gap < WIDEST_GAP * self._best / (self._objective.vehicles or self._best)
-        return is_small and (
-            gap < NARROW_AT * self.node.narrowed_at or self._narrower.may_list(gap)
-        )
+        routes = self._objective.vehicles or self._best
+        if gap >= WIDEST_GAP * self._best / routes:
+            return False
+        return gap < NARROW_AT * self.node.narrowed_at or self._narrower.may_list(gap)
 
     def _tighten(self) -> bool:
         """Forbid the solution's cycles and add the cuts that it breaks. False if there are none."""
@@ -152,6 +151,7 @@ class Relaxation:
         assert node.basis
         rows = node.basis.rows
         first_cut = len(rows) - len(node.cuts)
+        # A cut whose row is basic has slack, and is dropped.
         binding = node.cuts[~rows[first_cut:]]
         rows = np.append(rows[:first_cut], np.zeros(len(binding), np.bool_))
         if node.listed:
@@ -196,17 +196,17 @@ class Relaxation:
             if effort == EXACT and not self._is_worth_proving():
                 break
             for prices in (duals,) if len(self.node.cuts) else (smoothed, duals):
-                split = self.master.split(prices)
-                columns, least = self._pricer.price(split, effort)
+                priced = self.master.for_pricing(prices)
+                columns, least = self._pricer.price(priced, effort)
                 if effort == EXACT:
-                    self._note_bound(split, self.master.dual_value(prices), least)
+                    self._note_bound(priced, self.master.dual_value(prices), least)
                 columns = columns[self.master.reduced_costs(columns, duals) < THRESHOLD / 2]
                 if len(columns) or self.is_ruled_out:
                     return columns
         return Columns.of([])
 
     def _improving_listed_routes(self, listed: Listed) -> Columns:
-        duals = self.master.split(self.solution.duals)
+        duals = self.master.for_pricing(self.solution.duals)
         if self._shortlist and len(columns := self._shortlist.price(duals)[0]):
             return columns
         columns, least, shortlist = listed.price(duals)
@@ -217,13 +217,12 @@ class Relaxation:
     def _is_worth_proving(self) -> bool:
         """More routes can only lower the program's value, so no bound will be above it."""
         objective, value = self._objective, self.solution.value
-        if self._pricer.would_weigh(self.used()[0]):
+        if self._pricer.overloaded_crews(self.used()[0]):
             return False
         could_rise = objective.rounded(value) > objective.rounded(self.node.bound)
         matters = self._must_prove or objective.is_whole or objective.rules_out(value, self._best)
-        return (could_rise and matters) or self._is_time_to_narrow(
-            objective.gap(value, 0, self._best)
-        )
+        gap = objective.gap(value, 0, self._best)
+        return (could_rise and matters) or self._is_time_to_narrow(gap)
 
     def _note_bound(self, duals: Duals, dual_value: float, least: float) -> None:
         step = Step(duals, self._objective.bound(dual_value, least))

@@ -6,11 +6,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import count, pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 from crewroute.methods.interface import Tour
 from crewroute.model.instance import DEPOT, TOLERANCE, Instance
-from crewroute.proofs.best_known import BestKnown
 from crewroute.proofs.exact.branching import best_split, whole_plan
 from crewroute.proofs.exact.columns import Columns
 from crewroute.proofs.exact.master import ROUNDING_NOISE
@@ -19,7 +18,7 @@ from crewroute.proofs.exact.node import Node
 from crewroute.proofs.exact.objective import Objective
 from crewroute.proofs.exact.pricing import Pricer
 from crewroute.proofs.exact.relaxation import Relaxation, Tools
-from crewroute.proofs.wall_clock import StoppedError
+from crewroute.proofs.stopping import BestKnown, StoppedError
 from crewroute.proofs.windows import Windows
 from crewroute.support.errors import SolverError
 
@@ -27,6 +26,15 @@ from crewroute.support.errors import SolverError
 TREE_BYTES = 1024**3
 #: With a root's gap above this share of the distance, the plan to beat may be a poor one.
 WIDE_GAP = 0.015
+
+
+class _Waiting(NamedTuple):
+    """An open node. Among equal bounds the deepest comes first, which dives toward a plan."""
+
+    rounded_bound: float
+    minus_depth: int
+    number: int
+    node: Node
 
 
 class Tree:
@@ -44,36 +52,38 @@ class Tree:
         self._tools = Tools(objective, pricer, narrower, best_known.clock)
         self._places = objective.instance.stops + 1
         self._best = objective.value(best_known.tours)
-        self._open: list[tuple[float, int, int, Node]] = []
+        self._open: list[_Waiting] = []
         self._order, self._bytes = count(), 0
         #: The root as the second search would take it up, and what the first has then proved.
-        self._again: Node | None = None
-        self._floor = -math.inf
+        self._second_root: Node | None = None
+        self._proved_by_first = -math.inf
 
     def minimise(self, root: Node) -> Columns:
         """Prove the best known plan best, improving it as needed. Returns the root's routes."""
         record: dict[str, Any] = {"objective": self._objective.name, "nodes": 0, "proved_at": None}
         self._best_known.details.setdefault("stages", []).append(record)
-        self._first = root.branch
+        self._first_branch = root.branch
         columns = self._search(root, record)
-        if self._again and self._best < (best := self._objective.value(self._best_known.tours)):
-            self._floor, self._best = self._best, best
-            self._search(self._again, record)
+        best = self._objective.value(self._best_known.tours)
+        if self._second_root and self._best < best:  # the supposed plan does not exist
+            self._proved_by_first, self._best = self._best, best
+            self._search(self._second_root, record)
         record["proved_at"] = round(self._best_known.clock.elapsed, 3)
         return columns
 
     def proof(self, claim: float) -> dict[str, Any]:
         """Of a bound that this tree has recorded."""
         cost = claim * (self._objective.per_distance or 1)
-        is_past_the_first = 0 < self._floor < cost * (1 - ROUNDING_NOISE)
-        root = self._again.branch if self._again and is_past_the_first else self._first
+        root = self._first_branch
+        if self._second_root and 0 < self._proved_by_first < cost * (1 - ROUNDING_NOISE):
+            root = self._second_root.branch
         return root.proof(partial(self._objective.rules_out, best=cost), self._tools.pricer)
 
     def _search(self, root: Node, record: dict[str, Any]) -> Columns:
         columns, self._open, self._bytes = root.columns, [], 0
         self._push(root)
-        while self._open and not self._objective.rules_out(self._open[0][-1].bound, self._best):
-            node = heapq.heappop(self._open)[-1]
+        while self._open and not self._objective.rules_out(self._open[0].node.bound, self._best):
+            node = heapq.heappop(self._open).node
             self._bytes -= node.bytes
             self._report(node.bound)
             record["nodes"] += 1
@@ -99,8 +109,8 @@ class Tree:
             return node
         value, is_listed = relaxation.solution.value, node.listed is not None
         is_wide = not (objective.is_whole or is_listed) and node.bound < self._best * (1 - WIDE_GAP)
-        if is_wide and not (node.decisions or self._again):
-            self._again = replace(node, branch=node.branch.copy())
+        if is_wide and not (node.decisions or self._second_root):
+            self._second_root = replace(node, branch=node.branch.copy())
             self._best = (node.bound + self._best) / 2
             self._push(node)
             return node
@@ -112,14 +122,15 @@ class Tree:
         return node
 
     def _push(self, node: Node) -> None:
-        # Among equal bounds the deepest comes first, which dives toward a plan.
-        rank = self._objective.rounded(node.bound), -len(node.decisions), next(self._order)
-        heapq.heappush(self._open, (*rank, node))
+        bound, depth = self._objective.rounded(node.bound), len(node.decisions)
+        heapq.heappush(self._open, _Waiting(bound, -depth, next(self._order), node))
         self._bytes += node.bytes
 
     def _report(self, bound_of_this_node: float) -> None:
-        bound = min(bound_of_this_node, self._best, *(entry[0] for entry in self._open[:1]))
-        bound = max(bound, self._floor)
+        bound = min(bound_of_this_node, self._best)
+        if self._open:
+            bound = min(bound, self._open[0].rounded_bound)
+        bound = max(bound, self._proved_by_first)
         # With no plan, the best is a count that no plan has; infeasibility is reported elsewhere.
         if self._best_known.tours is not None or bound < self._best:
             self._best_known.record_bound(self._objective.as_lower(bound))

@@ -2,7 +2,7 @@
 
 import math
 import tempfile
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -14,13 +14,12 @@ import pyomo.environ as pyo
 from crewroute.methods.interface import Proved, Tour
 from crewroute.model.instance import DEPOT
 from crewroute.model.results import Lower, Status
-from crewroute.proofs.best_known import BestKnown
-from crewroute.proofs.conditioning import Numbers, condition
-from crewroute.proofs.two_index import Arc, tours_from
-from crewroute.proofs.wall_clock import WallClock
+from crewroute.proofs.mip.conditioning import Numbers, condition
+from crewroute.proofs.stopping import BestKnown, WallClock
 from crewroute.proofs.windows import Windows
 from crewroute.support.errors import SolverError
 
+Arc = tuple[int, int]
 Builder = Callable[[Numbers], pyo.ConcreteModel]
 
 #: Taken off the solver's bound before it is rounded up to whole vehicles.
@@ -132,3 +131,16 @@ class FleetMip:
             vehicles = math.ceil(bound - ROUNDING_MARGIN)
             if vehicles > (self._best_known.lower.vehicles or 0):
                 self._best_known.record_bound(Lower(vehicles))
+
+
+def tours_from(driven: Iterable[Arc], crew: int) -> list[Tour]:
+    """Follow the driven arcs from the depot and back."""
+    arcs = sorted(driven)
+    following = {i: j for i, j in arcs if i != DEPOT}
+    tours = []
+    for first in (j for i, j in arcs if i == DEPOT):
+        stops = [first]
+        while (stop := following.pop(stops[-1], DEPOT)) != DEPOT:
+            stops.append(stop)
+        tours.append(Tour(crew, tuple(stops)))
+    return tours

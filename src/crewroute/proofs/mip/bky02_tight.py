@@ -8,10 +8,11 @@ import pyomo.environ as pyo
 
 from crewroute.methods.interface import Proved, Task
 from crewroute.model.instance import DEPOT
-from crewroute.proofs import bky02, clique, two_index
-from crewroute.proofs.conditioning import Numbers
-from crewroute.proofs.fleet_mip import FleetMip
-from crewroute.proofs.wall_clock import TimeLimit, WallClock
+from crewroute.proofs import clique
+from crewroute.proofs.mip import bky02
+from crewroute.proofs.mip.conditioning import Numbers
+from crewroute.proofs.mip.fleet_mip import FleetMip
+from crewroute.proofs.stopping import TimeLimit, WallClock
 from crewroute.proofs.windows import Windows
 
 
@@ -25,7 +26,7 @@ def run(task: Task[TimeLimit]) -> Proved:
 
 
 def build(numbers: Numbers, fewest_vehicles: int) -> pyo.ConcreteModel:
-    model = two_index.build(numbers)
+    model = bky02.build(numbers)
     model.fewest = pyo.Constraint(expr=model.vehicles.expr >= fewest_vehicles)
     _lift_times(model, numbers)
     _add_working_day(model, numbers)

@@ -29,21 +29,28 @@ class Step(NamedTuple):
     use: Use = "close"
 
 
+class _Written(NamedTuple):
+    """A step, with its prices as a compressed line of the certificate."""
+
+    bound: float
+    use: Use
+    line: bytes
+
+
 @dataclass
 class Branch:
     """One node's steps, in order, and then its split. Unless it `is_kept`, it notes nothing."""
 
     is_kept: bool
-    #: Each step's bound, its use, and its line, compressed.
-    steps: list[tuple[float, Use, bytes]] = field(default_factory=list)
+    steps: list[_Written] = field(default_factory=list)
     sides: "tuple[Decision, Branch, Branch] | None" = None
 
     def add(self, step: Step) -> None:
         """An earlier step stays only if its bound is higher, or arcs or routes went by it."""
         if self.is_kept:
-            earlier = [each for each in self.steps if each[1] != "close" or each[0] > step.bound]
+            earlier = [old for old in self.steps if old.use != "close" or old.bound > step.bound]
             line = zlib.compress(json.dumps(_prices(step.duals)).encode(), level=1)
-            self.steps = [*earlier, (step.bound, step.use, line)]
+            self.steps = [*earlier, _Written(step.bound, step.use, line)]
 
     def copy(self) -> "Branch":
         return Branch(self.is_kept, self.steps.copy())
@@ -78,7 +85,9 @@ def proof_by_clique(instance: Instance, clique: Iterable[str]) -> dict[str, Any]
     """A vehicle costs 1 and each of these stops earns 1, and no route gains."""
     stops, places = [instance.place_of[stop] for stop in clique], instance.stops + 1
     prize = np.bincount(stops, minlength=places).astype(np.float64)
-    duals = Duals({}, 0, prize, Cuts.none(places), np.zeros(0), (1, 0, *[0] * instance.max_crew))
+    totals = np.zeros(2 + instance.max_crew)  # a vehicle, a person, and a route of each crew
+    totals[0] = 1
+    duals = Duals({}, 0, prize, Cuts.none(places), np.zeros(0), tuple(totals))
     lines = [{"use": "close"} | _prices(duals, largest=1)]
     return {"neighbours": [stops] * instance.stops, "weighed": [instance.max_crew], "lines": lines}
 
@@ -90,13 +99,13 @@ def _prices(duals: Duals, largest: int = LARGEST_PRICE) -> Line:
     def whole(values: Any) -> Any:
         return np.rint(np.multiply(values, scale)).astype(np.int64).tolist()
 
-    cuts = [
-        {"price": price, "stops": member.nonzero()[0].tolist()}
-        | ({} if memory[1:].all() else {"memory": (memory & ~member).nonzero()[0].tolist()})
-        for price, member, memory in zip(
-            whole(duals.penalty), duals.cuts.member, duals.cuts.memory, strict=True
-        )
-    ]
+    cuts = []
+    for number, price in enumerate(whole(duals.penalty)):
+        member, memory = duals.cuts.member[number], duals.cuts.memory[number]
+        cut = {"price": price, "stops": np.flatnonzero(member).tolist()}
+        if not memory[1:].all():
+            cut["memory"] = np.flatnonzero(memory & ~member).tolist()
+        cuts.append(cut)
     return {
         "totals": whole(duals.totals),
         "distance": duals.per_distance * scale,

@@ -1,17 +1,57 @@
-"""The best bound and the best plan so far, kept where a sudden stop cannot lose them."""
+"""How a bounding method stops: its time limit, and the best bound and plan that it has by then."""
 
+import time
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from crewroute.methods.interface import Proved, Tour
+from crewroute.methods.interface import Proved, Task, Tour
 from crewroute.model.results import Lower, Progress, Status
-from crewroute.proofs.wall_clock import StoppedError, WallClock
+from crewroute.support.options import Options, PositiveAmount
 
 #: How long a method is given to notice that it must stop. HiGHS does not look during presolve.
 GRACE_SECONDS = 0.5
 
 
+class TimeLimit(Options):
+    #: Wall time, all set-up included.
+    seconds: PositiveAmount = 60
+
+
+class StoppedError(Exception):
+    """Unwinds a search that may not go on. What it had proved by then still holds."""
+
+    def __init__(self, status: Status) -> None:
+        super().__init__(status)
+        self.status = status
+
+
+class WallClock:
+    def __init__(self, task: Task[TimeLimit]) -> None:
+        self.monitor = task.monitor
+        self.limit = task.parameters.seconds
+        self._began = time.perf_counter() - task.seconds_spent
+
+    @property
+    def elapsed(self) -> float:
+        return time.perf_counter() - self._began
+
+    @property
+    def left(self) -> float:
+        return max(self.limit - self.elapsed, 0.0)
+
+    def reason_to_stop(self) -> Status | None:
+        if self.monitor.interrupted:
+            return "interrupt"
+        return None if self.left else "time_limit"
+
+    def check(self) -> None:
+        if status := self.reason_to_stop():
+            raise StoppedError(status)
+
+
 class BestKnown:
+    """The best bound and the best plan so far, kept where a sudden stop cannot lose them."""
+
     def __init__(self, clock: WallClock, lower: Lower, tours: Sequence[Tour] | None) -> None:
         self.clock = clock
         self.details: dict[str, Any] = {}

@@ -1,20 +1,20 @@
-"""The two-index model of Bard, Kontoravdis and Yu (2002), with a full crew on every route.
+"""BKY02, the paper's exact baseline: the two-index model of Bard, Kontoravdis and Yu (2002).
 
-A full crew can drive whatever a smaller one can, so the model's optimum is the fewest vehicles
-for the problem with crews too.
+Every route has a full crew. That can drive whatever a smaller one can, so the model's optimum is
+the fewest vehicles for the problem with crews too.
 """
-
-from collections.abc import Iterable
 
 import numpy as np
 import pyomo.environ as pyo
 
-from crewroute.methods.interface import Tour
+from crewroute.methods.interface import Method, Proved, Task
+from crewroute.methods.relaxation import RELAXED
 from crewroute.model.instance import DEPOT, Instance
-from crewroute.proofs.conditioning import Numbers
+from crewroute.proofs.mip.conditioning import Numbers
+from crewroute.proofs.mip.fleet_mip import FleetMip
+from crewroute.proofs.stopping import TimeLimit, WallClock
+from crewroute.proofs.windows import Windows
 from crewroute.support.errors import InputError
-
-Arc = tuple[int, int]
 
 #: An arc that takes less time and adds less load than this might close a cycle within the
 #: solver's tolerances.
@@ -73,14 +73,17 @@ def build(numbers: Numbers) -> pyo.ConcreteModel:
     return model
 
 
-def tours_from(driven: Iterable[Arc], crew: int) -> list[Tour]:
-    """Follow the driven arcs from the depot and back."""
-    arcs = sorted(driven)
-    following = {i: j for i, j in arcs if i != DEPOT}
-    tours = []
-    for first in (j for i, j in arcs if i == DEPOT):
-        stops = [first]
-        while (stop := following.pop(stops[-1], DEPOT)) != DEPOT:
-            stops.append(stop)
-        tours.append(Tour(crew, tuple(stops)))
-    return tours
+def run(task: Task[TimeLimit]) -> Proved:
+    mip = FleetMip(WallClock(task), Windows.as_given(task.instance))
+    return mip.solve(build)
+
+
+METHOD = Method(
+    parameters=TimeLimit,
+    run=run,
+    revision=1,
+    estimate_seconds=lambda parameters: parameters.seconds,
+    relaxes=RELAXED,
+    megabytes=MEGABYTES,
+    limit_size=refuse_too_large,
+)
