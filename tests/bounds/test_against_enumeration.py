@@ -13,7 +13,7 @@ from crewroute.methods.monitor import Monitor
 from crewroute.methods.running import plan_of
 from crewroute.model.results import Lower, Score
 from crewroute.proofs import exact
-from crewroute.proofs.exact import narrowing, ng_sets, program, relaxation, tree
+from crewroute.proofs.exact import narrowing, ng_sets, relaxation, tree
 from crewroute.proofs.stopping import TimeLimit, WallClock
 
 LONG = 3600
@@ -71,14 +71,6 @@ def test_exact_reaches_it_with_short_memories_and_by_branching_alone(
     assert_reaches(instance, best, exact_alone(instance))
 
 
-@pytest.mark.parametrize("seed", range(1000, 1020))
-def test_exact_reaches_it_with_highs_for_every_program(seed, monkeypatch):
-    monkeypatch.setattr(program, "MOST_DENSE_ROWS", 0)
-    monkeypatch.setattr(relaxation, "CUTS_PER_ROUND", 40 * (seed % 2))
-    instance, best = case(seed, 7)
-    assert_reaches(instance, best, exact_alone(instance))
-
-
 @pytest.mark.parametrize("seed", range(1000, 1024))
 def test_exact_is_valid_wherever_it_is_stopped(seed, monkeypatch):
     instance, best = case(seed, 7)
@@ -110,7 +102,7 @@ def test_a_search_below_a_supposed_plan_loses_no_optimum_whether_or_not_it_finds
         instance, best = case(seed, 7)
         assert_reaches(instance, best, proved := exact_alone(instance))
         assert_reaches(instance, best, exact_alone(instance, start=proved.tours))
-    assert {each._floor > 0 for each in trees if each._again} == {False, True}
+    assert {each._proved_by_first > 0 for each in trees if each._second_root} == {False, True}
 
 
 @pytest.mark.parametrize("seed", range(300))

@@ -46,7 +46,6 @@ def test_an_instance_too_large_to_build_is_refused(method):
 @pytest.mark.parametrize("method", ["bky02", "exact"])
 def test_a_failure_of_the_solver_is_reported_as_one(method, monkeypatch):
     instance = crewroute.read("R105_25")
-    monkeypatch.setattr("crewroute.proofs.exact.program.MOST_DENSE_ROWS", 0)
     monkeypatch.setattr(highspy.Highs, "run", lambda _: highspy.HighsStatus.kError)
     with pytest.raises(crewroute.SolverError, match="HiGHS failed"):
         crewroute.bound(instance, method)

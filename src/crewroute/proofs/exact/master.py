@@ -48,36 +48,33 @@ class Master:
         self._first_cut = rows - len(node.cuts)
         self._program = program = Program(self._lower, self._upper, clock)
         breaks = np.eye(self._first_cut, rows, dtype=np.int16)
-        unlimited = np.full(2 * len(breaks), np.inf)
-        program.add(np.full(len(unlimited), penalty), np.vstack([breaks, -breaks]), unlimited)
-        self._first_route = len(program.cost)
+        breaks = np.vstack([breaks, -breaks])
+        program.add(np.full(len(breaks), penalty), breaks, np.ones(len(breaks), np.bool_))
+        self._first_route = len(breaks)
 
         self.columns = node.columns
-        limits = np.where(usable, np.inf, 0)
-        program.add(objective.costs(node.columns), self._matrix(node.columns), limits)
+        program.add(objective.costs(node.columns), self._matrix(node.columns), usable)
         if basis := node.basis:
             new_cuts = np.ones(rows - len(basis.rows), np.bool_)
-            parts = basis.rows, new_cuts, basis.artificials, basis.columns
-            program.start_from(np.concatenate(parts))
+            columns = np.append(basis.artificials, basis.columns)
+            program.start_from(np.append(basis.rows, new_cuts), columns)
 
     def add(self, columns: Columns) -> None:
         costs = self._objective.costs(columns)
-        self._program.add(costs, self._matrix(columns), np.full(len(columns), np.inf))
+        self._program.add(costs, self._matrix(columns), np.ones(len(columns), np.bool_))
         self.columns += columns
 
     def solve(self) -> Solution:
-        program, routes = self._program, slice(self._first_route, None)
-        program.solve()
-        state, duals = program.state, program.duals.copy()
+        value, weights, reduced_costs, duals = self._program.solve()
         # The bound holds for any duals whose signs are right, however rough the solver was.
         of_cuts = duals[self._first_cut :]
         of_cuts[of_cuts > -ROUNDING_NOISE] = 0
         return Solution(
-            value=program.value,
-            weights=state.x[routes].copy(),
-            reduced_costs=np.where(state.upper[routes] > 0, state.reduced[routes], np.inf),
+            value=value,
+            weights=weights[self._first_route :],
+            reduced_costs=reduced_costs[self._first_route :],
             duals=duals,
-            breaks_a_row=bool(state.x[program.rows : self._first_route].sum() > NEGLIGIBLE),
+            breaks_a_row=bool(weights[: self._first_route].sum() > NEGLIGIBLE),
         )
 
     def reduced_costs(self, columns: Columns, duals: Floats) -> Floats:
@@ -109,21 +106,19 @@ class Master:
         )
 
     def basis(self) -> Basis:
-        return Basis(*np.split(self._program.is_basic, [self._program.rows, self._first_route]))
+        rows, columns = self._program.basis()
+        return Basis(rows, columns[: self._first_route], columns[self._first_route :])
 
     def value_with(self, decision: Decision, pivots: int) -> float:
         """The value under one more decision, with no new routes: a guide, and not a bound."""
-        state = self._program.state
-        lower, upper = state.lower.copy(), state.upper.copy()
         if isinstance(decision, CrewCount):
             crews = self._objective.crews
             row = self._first_cut - len(crews) + crews.index(decision.crew)
             decisions = (*self._node.decisions, decision)
             least, most = routes_allowed(decisions, decision.crew, self._stops)
-            lower[row], upper[row] = -most, -least
-        else:
-            upper[self._first_route :][~follow(self.columns, decision)] = 0
-        return self._program.value_within(lower, upper, pivots)
+            return self._program.value_with_row(row, least, most, pivots)
+        barred = np.flatnonzero(~follow(self.columns, decision))
+        return self._program.value_without(self._first_route + barred, pivots)
 
     def _row_limits(self) -> tuple[Floats, Floats]:
         objective, stops = self._objective, self._stops

@@ -20,7 +20,6 @@ from crewroute.proofs.exact.narrowing import Narrower
 from crewroute.proofs.exact.node import Node
 from crewroute.proofs.exact.objective import SCALED_DISTANCE, Objective
 from crewroute.proofs.exact.pricing import EXACT, LABEL_BYTES, Duals, Pricer
-from crewroute.proofs.exact.program import Program
 from crewroute.proofs.exact.tree import TREE_BYTES, Tree, with_least_crews
 from crewroute.proofs.stopping import BestKnown, TimeLimit, WallClock
 from crewroute.proofs.windows import Windows
@@ -119,10 +118,6 @@ def prepare() -> None:
     _, listed = Narrower(windows, pricer, clock).narrow(duals, 1.0)
     assert listed
     listed.price(duals)
-    program = Program(np.ones(1), np.ones(1), clock)
-    for cost in (2.0, 1.0):  # the first needs a dual pivot, and the second a primal one
-        program.add(np.full(1, cost), np.ones((1, 1), np.int16), np.full(1, np.inf))
-        program.solve()
     halves = Columns.of([Tour(1, stops) for stops in ((1, 2), (2, 3), (3, 1))])
     cuts.separate(halves, np.full(3, 0.5), places=6, most=1).coefficients(halves)
 
@@ -130,7 +125,7 @@ def prepare() -> None:
 METHOD = Method(
     parameters=TimeLimit,
     run=run,
-    revision=3,
+    revision=4,
     estimate_seconds=lambda parameters: parameters.seconds,
     relaxes=RELAXED,
     megabytes=(LABEL_BYTES + TREE_BYTES) // 2**20,

@@ -106,7 +106,8 @@ def extend(
                     return FULL
                 if not _is_dominated(prices, labels, _take(labels), beam):
                     _settle(labels)
-            counts[_STOP] += pulled_all and counts[QUEUED] == 0
+            if pulled_all and counts[QUEUED] == 0:
+                counts[_STOP] += 1
             if counts[WORK] > pause_at:
                 return PAUSED
         if until == np.inf and counts[SETTLED] == counts[_SETTLED_BEFORE_SWEEP]:

@@ -130,9 +130,12 @@ def keep_varied(paths: Stops, uses: Ints, most_uses: int, kept: Ints) -> int:
     for row in range(len(paths)):
         fresh = stale = 0
         for stop in paths[row]:
-            if stop != DEPOT:
-                fresh += uses[stop] < most_uses
-                stale += uses[stop] >= most_uses
+            if stop == DEPOT:
+                continue
+            if uses[stop] < most_uses:
+                fresh += 1
+            else:
+                stale += 1
         if fresh >= stale and count < len(kept):
             kept[count] = row
             count += 1
