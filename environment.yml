@@ -6,7 +6,9 @@ dependencies:
   - babel>=2.16
   - beautifulsoup4>=4.13
   - click>=8.2
+  - filelock>=3.16
   - highspy>=1.15
+  - httpx>=0.28
   - jinja2>=3.1
   - matplotlib-base>=3.10
   - numba>=0.68,<0.69

@@ -1,17 +1,17 @@
 """The cache of prepared extracts, and all else of `--streets` that needs no OSRM."""
 
-import os
 import shutil
-import sys
+import threading
 from importlib import metadata
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 import towns
 
 from crewroute import InputError
 from crewroute.model.settings import Settings
-from crewroute.streets import cache, recorded, travellers
+from crewroute.streets import cache, extract, recorded
 
 
 def writing(text):
@@ -31,7 +31,6 @@ def test_a_folder_is_filled_once_and_again_if_it_is_damaged(empty_cache):
         cache.folder("town", writing("mended"))
         assert graph.read_text() == "mended"
         graph.write_text("marked")
-    assert list(empty_cache.iterdir()) == [graph.parent]
 
 
 def test_an_interrupted_run_leaves_nothing(empty_cache):
@@ -41,21 +40,30 @@ def test_an_interrupted_run_leaves_nothing(empty_cache):
 
     with pytest.raises(KeyboardInterrupt):
         cache.folder("town", interrupted)
-    assert not list(empty_cache.iterdir())
+    assert not (empty_cache / "town").exists()
 
 
-def test_of_two_runs_the_first_to_finish_is_kept(empty_cache):
-    def overtaken(folder):
-        cache.folder("town", writing("quick"))
-        writing("slow")(folder)
+def test_a_second_run_waits_for_the_first_and_reads_its_folder(empty_cache):
+    found = []
 
-    assert (cache.folder("town", overtaken) / "graph").read_text() == "quick"
-    assert [each.name for each in empty_cache.iterdir()] == ["town"]
+    def read():
+        found.append((cache.folder("town", writing("second")) / "graph").read_text())
+
+    second = threading.Thread(target=read)
+
+    def slowly(folder):
+        writing("half")(folder)
+        second.start()
+        second.join(0.2)
+        writing("first")(folder)
+
+    cache.folder("town", slowly)
+    second.join()
+    assert found == ["first"]
 
 
-def test_what_a_killed_run_left_long_ago_is_removed(empty_cache):
-    (left := empty_cache / f"{cache.PARTIAL}killed").mkdir(parents=True)
-    os.utime(left, (0, 0))
+def test_what_a_killed_run_left_is_removed(empty_cache):
+    (left := empty_cache / "town" / "half").mkdir(parents=True)
     cache.folder("town", writing("whole"))
     assert not left.exists()
 
@@ -74,7 +82,7 @@ def test_without_the_extra_the_message_says_what_to_install(read, monkeypatch, p
     stops, town = towns.write_stops(towns.some("south")), towns.write_map("town.osm")
     with monkeypatch.context() as patched:
         patched.setattr(metadata, "version", missing)
-        patched.setattr(sys, "version_info", python)
+        patched.setattr(extract, "sys", SimpleNamespace(version_info=python))
         with pytest.raises(InputError, match=r"crewroute\[streets\].*pip install") as refusal:
             read(stops, streets=town)
     assert ("Python 3.12 or later" in str(refusal.value)) == is_too_old
@@ -102,9 +110,9 @@ def test_a_plan_with_no_streets_records_nothing_of_them(read):
 
 def test_the_cache_knows_each_truck_and_each_edit_of_its_profile(monkeypatch):
     def key(**size):
-        return travellers.of(recorded.stated(Settings(streets="town.osm", **size)))[0].key
+        return extract.travellers(recorded.stated(Settings(streets="town.osm", **size)))[0].key
 
-    monkeypatch.setattr(travellers, "PROFILES", shutil.copytree(travellers.PROFILES, Path("own")))
+    monkeypatch.setattr(extract, "PROFILES", shutil.copytree(extract.PROFILES, Path("own")))
     keys = [key(), key(truck_weight=12), key(truck_height=4)]
     assert key(truck_weight=7.5, truck_height=3.2) == keys[0]
     Path("own/doors.lua").write_text("-- edited")

@@ -17,7 +17,7 @@ import towns
 import crewroute
 from crewroute import InputError
 from crewroute.model.settings import Settings
-from crewroute.streets import extract, recorded, travellers
+from crewroute.streets import extract, recorded
 from crewroute.views import paths
 
 pytestmark = pytest.mark.osrm
@@ -48,7 +48,7 @@ def routed(town, profile, *flags):
         address = free.getsockname()
     command = [Path(osrm.__file__).parent / "bin" / "osrm-routed", "--algorithm=MLD", *flags]
     command += [f"--ip={address[0]}", f"--port={address[1]}", "--verbosity=ERROR"]
-    both = travellers.of(recorded.stated(Settings(streets=town)))
+    both = extract.travellers(recorded.stated(Settings(streets=town)))
     (traveller,) = (each for each in both if each.profile == profile)
     with subprocess.Popen([*command, extract.Extract(town).prepared(traveller)]) as server:
         try:
@@ -234,4 +234,4 @@ def test_an_extract_that_osrm_cannot_use_gets_one_message_and_leaves_nothing(
     for name, cause in (("cut.osm", "OSRM's extract failed on it: XML"), ("park.osm", "it has no")):
         with pytest.raises(InputError, match=f"^{name}: {cause}"):
             read(towns.write_stops(towns.some("south")), streets=name)
-    assert not list(empty_cache.iterdir())
+    assert not [each for each in empty_cache.iterdir() if each.is_dir()]

@@ -244,6 +244,28 @@ def test_a_server_that_stalls_is_given_up(server, read, monkeypatch, drips):
     given_up.set()
 
 
+def test_a_reply_that_is_too_long_is_refused(server, read, monkeypatch):
+    monkeypatch.setattr(client, "MAX_REPLY_BYTES", 50)
+    with pytest.raises(InputError, match="its reply is far longer than any of OSRM's"):
+        read(towns.write_stops(STREET), osrm=server.url)
+
+
+def test_a_proxy_in_the_environment_is_sent_nothing(server, read, monkeypatch):
+    # The stand-in is its own proxy: a request through a proxy would hold the whole address.
+    for name in ("http_proxy", "all_proxy"):
+        monkeypatch.setenv(name, server.url)
+    monkeypatch.setenv("no_proxy", "")
+    answer, targets = server.answer, []
+
+    def noting(handler, *request):
+        targets.append(handler.path)
+        answer(handler, *request)
+
+    server.answer = noting
+    read(towns.write_stops(STREET), osrm=server.url)
+    assert {target[:9] for target in targets} == {"/table/v1"}
+
+
 def test_settings_that_cannot_go_together_are_refused_before_any_request(server, read):
     stops, url = towns.write_stops(STREET), server.url
     Path("plane.csv").write_text("id,x,y\n0,0,0\n1,3,4\n")

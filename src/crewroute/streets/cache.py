@@ -2,28 +2,26 @@
 
 import json
 import shutil
-import time
 from collections.abc import Callable
-from contextlib import suppress
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import platformdirs
+from filelock import FileLock
 
 from crewroute.support.errors import InputError
 
 SIZES = "sizes.json"
-PARTIAL = ".partial-"
-#: By then, a partial folder is what a killed run left behind.
-ABANDONED_SECONDS = 24 * 3600
 
 
 def folder(name: str, fill: Callable[[Path], None]) -> Path:
     """The folder of this name. If it is missing or damaged, `fill` writes its files first."""
     target = platformdirs.user_cache_path("crewroute") / "streets" / name
     try:
-        if not _is_whole(target):
-            _make(target, fill)
+        if not _is_whole(target):  # so a cache that is whole may be read-only
+            target.parent.mkdir(parents=True, exist_ok=True)
+            with FileLock(target.with_name(f"{name}.lock")):
+                if not _is_whole(target):  # else another run made it while this one waited
+                    _make(target, fill)
     except OSError as error:
         cause = (error.strerror or str(error)).lower()
         raise InputError(f"the cache {target.parent} cannot be written: {cause}") from None
@@ -31,23 +29,16 @@ def folder(name: str, fill: Callable[[Path], None]) -> Path:
 
 
 def _make(target: Path, fill: Callable[[Path], None]) -> None:
-    target.parent.mkdir(parents=True, exist_ok=True)
-    for partial in target.parent.glob(f"{PARTIAL}*"):
-        with suppress(OSError):
-            if partial.stat().st_mtime < time.time() - ABANDONED_SECONDS:
-                shutil.rmtree(partial)
-    with TemporaryDirectory(prefix=PARTIAL, dir=target.parent) as work:
-        (new := Path(work, "new")).mkdir()
-        fill(new)
-        (new / SIZES).write_text(json.dumps({f.name: f.stat().st_size for f in new.iterdir()}))
-        if target.exists() and not _is_whole(target):
-            with suppress(FileNotFoundError):
-                target.rename(Path(work, "damaged"))
-        try:
-            new.rename(target)
-        except OSError:
-            if not _is_whole(target):  # else another run was first, and may be reading it
-                raise
+    """The list of sizes comes last, so what a killed run leaves counts as damaged."""
+    shutil.rmtree(target, ignore_errors=True)
+    target.mkdir()
+    try:
+        fill(target)
+        sizes = {file.name: file.stat().st_size for file in target.iterdir()}
+        (target / SIZES).write_text(json.dumps(sizes))
+    except BaseException:
+        shutil.rmtree(target, ignore_errors=True)
+        raise
 
 
 def _is_whole(target: Path) -> bool:

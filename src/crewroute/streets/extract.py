@@ -8,6 +8,7 @@ import re
 import shutil
 import subprocess
 import sys
+from dataclasses import dataclass, field
 from functools import cached_property, lru_cache, partial
 from importlib import metadata
 from pathlib import Path
@@ -15,10 +16,10 @@ from typing import Any
 
 from crewroute.files.disk import blaming
 from crewroute.files.text import printable
+from crewroute.model.settings import Settings
 from crewroute.model.streets import Degrees
 from crewroute.streets import cache, progress
 from crewroute.streets.router import Profile, RefusalError, Router, Service
-from crewroute.streets.travellers import PROFILES, Traveller
 from crewroute.support.errors import InputError
 
 #: What the first bytes of each kind of extract hold, by the suffix that OSRM knows it by.
@@ -37,6 +38,36 @@ STEPS = {"extract": 0.6, "partition": 0.9, "customize": 1.0}
 GRAPH = "map.osrm"
 #: Preparing a smaller file is over before a notice of it could be read.
 NOTICE_BYTES = 2**20
+#: Lua scripts that build on OSRM's own. A change to their travel takes a new `streets_revision`.
+PROFILES = Path(__file__).with_name("profiles")
+
+
+@dataclass(frozen=True)
+class Traveller:
+    """Who travels on an extract, and the profile that tells OSRM where they may go."""
+
+    profile: Profile
+    #: One of `PROFILES`, or None for OSRM's own as it stands.
+    script: str | None = None
+    #: What the script reads.
+    environment: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def key(self) -> str:
+        """For the cache: it changes with all that the graph depends on."""
+        if not self.script:
+            return self.profile
+        scripts = [path.read_bytes() for path in sorted(PROFILES.glob("*.lua"))]
+        digest = hashlib.sha256(repr([self, scripts]).encode()).hexdigest()
+        return f"{digest[:12]}-{self.profile}"
+
+
+def travellers(settings: Settings) -> tuple[Traveller, Traveller]:
+    """The vehicle and its crew, from settings that state the truck."""
+    if settings.streets_revision == 1:
+        return Traveller("car"), Traveller("foot")
+    size = {"TRUCK_WEIGHT": str(settings.truck_weight), "TRUCK_HEIGHT": str(settings.truck_height)}
+    return Traveller("car", "truck.lua", size), Traveller("foot", "crew.lua")
 
 
 class Extract:
@@ -63,9 +94,9 @@ class Extract:
         title = f"Preparing {self.path.name} for {'driving' if profile == 'car' else 'walking'}"
         if self.path.stat().st_size > NOTICE_BYTES:
             logging.getLogger("crewroute").warning("%s. This is done once.", printable(title))
-        source = self.path
-        if not source.name.endswith(self.kind):
-            source = Path(shutil.copyfile(source, folder.parent / f"source{self.kind}"))
+        source, copy = self.path, folder / f"source{self.kind}"
+        if not source.name.endswith(self.kind):  # OSRM knows its kind by its name
+            source = shutil.copyfile(source, copy)
         rules = _osrm_profiles() / f"{profile}.lua"
         if traveller.script:
             rules = PROFILES / traveller.script
@@ -79,6 +110,7 @@ class Extract:
             for step, done in STEPS.items():
                 _run(step, arguments[step], folder, traveller)
                 show(done)
+        copy.unlink(missing_ok=True)
 
 
 class Graph(Router):

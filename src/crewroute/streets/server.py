@@ -3,12 +3,13 @@
 import ipaddress
 import json
 import re
+import ssl
 import time
-from contextlib import closing
 from http import HTTPStatus
-from http.client import HTTPConnection, HTTPException, HTTPSConnection
 from typing import Any
 from urllib.parse import SplitResult, quote, urlsplit
+
+import httpx
 
 from crewroute.model.streets import Degrees
 from crewroute.streets.router import Profile, RefusalError, Router, Service
@@ -35,6 +36,8 @@ class Server(Router):
         self.name, self.page, self._url = address, DEFAULT_TABLE_SIZE, _split(address)
         pasted = _REQUEST.search(self._url.path)
         self._root = _REQUEST.sub("", self._url.path).rstrip("/")
+        # The system's authorities, and not httpx's own, so that a firm's certificate is trusted.
+        self._authorities = ssl.create_default_context()
         self._profile = (pasted and pasted[1]) or {"car": "driving", "foot": "foot"}[profile]
 
     def ask(self, service: Service, points: Degrees, **options: Any) -> Any:
@@ -49,30 +52,39 @@ class Server(Router):
             reply = json.loads(body)
             code = str(reply["code"])
         except (ValueError, LookupError, TypeError, RecursionError):
-            hint = ": give the address that it redirects to" * (300 <= status < 400)
-            raise InputError(f"it answered HTTP {status}, and not as OSRM does{hint}") from None
+            message = f"it answered HTTP {status}, and not as OSRM does"
+            if httpx.codes.is_redirect(status):
+                message += ": give the address that it redirects to"
+            raise InputError(message) from None
         if code != "Ok":
             raise RefusalError(code, str(reply.get("message", "")))
         return reply
 
     def _get(self, target: str) -> tuple[int, bytes]:
-        connect = HTTPSConnection if self._url.scheme == "https" else HTTPConnection
         deadline, body = time.monotonic() + TIMEOUT_SECONDS, bytearray()
         try:
-            with closing(connect(self._url.netloc, timeout=TIMEOUT_SECONDS)) as connection:
-                connection.request("GET", target, headers={"User-Agent": "crewroute"})
-                with connection.getresponse() as response:
-                    while chunk := response.read1(2**20):
-                        body += chunk
-                        if time.monotonic() > deadline:
-                            raise TimeoutError
-                        if len(body) > MAX_REPLY_BYTES:
-                            raise InputError("its reply is far longer than any of OSRM's")
-                    return response.status, bytes(body)
-        except TimeoutError:
+            with httpx.stream(
+                "GET",
+                f"{self._url.scheme}://{self._url.netloc}{target}",
+                # Not compressed, so that the limit on its size is one on memory too.
+                headers={"User-Agent": "crewroute", "Accept-Encoding": "identity"},
+                timeout=TIMEOUT_SECONDS,
+                verify=self._authorities,
+                follow_redirects=False,
+                trust_env=False,
+            ) as response:
+                for chunk in response.iter_raw():
+                    body += chunk
+                    # httpx limits only the wait for each chunk.
+                    if time.monotonic() > deadline:
+                        raise httpx.ReadTimeout("")
+                    if len(body) > MAX_REPLY_BYTES:
+                        raise InputError("its reply is far longer than any of OSRM's")
+                return response.status_code, bytes(body)
+        except httpx.TimeoutException:
             raise InputError(f"the server did not answer within {TIMEOUT_SECONDS:g} s") from None
-        except (OSError, HTTPException, UnicodeError) as error:
-            cause = (getattr(error, "strerror", None) or str(error)).strip().lower()
+        except (httpx.HTTPError, httpx.InvalidURL, UnicodeError) as error:
+            cause = re.sub(r"^\[Errno -?\d+\] ", "", str(error)).lower()
             raise InputError(f"no OSRM server answers there ({cause:.100})") from None
 
 

@@ -1,18 +1,21 @@
 """From `--streets` or `--osrm` to the travel of an instance."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 
+from crewroute.model.geometry import great_circle_km, projected
+from crewroute.model.instance import TOLERANCE, Floats
 from crewroute.model.settings import NO_FOOT_SERVER, Settings
 from crewroute.model.streets import Degrees
 from crewroute.reading.raw import RawInstance, Travel
-from crewroute.reading.streets import walks
 from crewroute.reading.streets.unreached import Unreached
 from crewroute.reading.travel.matrices import idle_flags
 from crewroute.reading.travel.osrm import FARTHEST_SNAP_METRES
-from crewroute.streets import kerbs, progress, travellers
-from crewroute.streets.extract import Extract, Graph
+from crewroute.streets import kerbs, progress
+from crewroute.streets.extract import Extract, Graph, travellers
 from crewroute.streets.lines import Lines, Ways
 from crewroute.streets.router import Legs, Router
 from crewroute.streets.server import Server
@@ -20,6 +23,8 @@ from crewroute.support.errors import InputError
 from crewroute.support.wording import as_flag
 
 DEFAULT_KERB_METRES = 50.0
+#: The walks from all places in a square of this side are asked for at once.
+SQUARE_KM = 0.4
 
 
 def measure(raw: RawInstance, doors: Degrees, settings: Settings) -> Travel:
@@ -39,7 +44,7 @@ def measure(raw: RawInstance, doors: Degrees, settings: Settings) -> Travel:
     if not _has_walks(raw, settings):
         idle.append("osrm_foot")
     elif on_foot:
-        walked, footways = walks.measure(on_foot, raw, doors, (settings.walk or 0) / 1000, kerb_km)
+        walked, footways = _walking(on_foot, raw, doors, (settings.walk or 0) / 1000, kerb_km)
     else:
         idle = ["time_unit", "distance_unit"]
         said = notes if settings.osrm_foot == NO_FOOT_SERVER else warnings
@@ -89,7 +94,7 @@ def _vehicle_in_words(settings: Settings) -> str:
 
 def _routers(extract: Extract | None, settings: Settings) -> tuple[Router, Router | None]:
     if extract:
-        vehicle, crew = travellers.of(settings)
+        vehicle, crew = travellers(settings)
         return Graph(extract, vehicle), Graph(extract, crew)
     by_car = Server(settings.osrm or "", "car")
     if not settings.osrm_foot or settings.osrm_foot == NO_FOOT_SERVER:
@@ -126,3 +131,52 @@ def _driving(router: Router, stands: kerbs.Kerbs) -> Legs:
         np.fill_diagonal(matrix, 0)
         matrix.flags.writeable = False  # so that the instance need not copy it
     return legs
+
+
+def _walking(
+    router: Router, raw: RawInstance, doors: Degrees, reach_km: float, kerb_km: float
+) -> tuple[Floats, Ways]:
+    """In km. A walk follows the footways, and is never shorter than the straight line.
+
+    Only walks between places that could share a halt are asked for, to save time.
+    """
+    partners = _partners(raw, doors, reach_km)
+    walkers = np.flatnonzero([len(others) > 0 for others in partners])
+    points, km = doors.copy(), np.full((len(doors), len(doors)), np.inf)
+    points[walkers] = kerbs.on_foot(router, doors[walkers], kerb_km)
+    squares, plane = defaultdict(list), projected(doors)
+    for place in walkers.tolist():
+        squares[tuple(plane[place] // SQUARE_KM)].append(place)
+    with progress.bar("Measuring the walks") as show:
+        for done, starts in enumerate(squares.values(), start=1):
+            ends = np.unique(np.concatenate([partners[start] for start in starts]))
+            for start, row in zip(
+                starts, router.legs(points[starts], points[ends]).km, strict=True
+            ):
+                own = partners[start]
+                # Sines differ in their last bits between platforms; whole millimetres do not.
+                straight = great_circle_km(doors[start], doors[own]).round(6)
+                km[start, own] = np.maximum(row[np.searchsorted(ends, own)], straight)
+            show(done / len(squares))
+    np.fill_diagonal(km, 0)
+    km.flags.writeable = False
+    return km, Ways(router, doors, points)
+
+
+def _partners(raw: RawInstance, doors: Degrees, reach_km: float) -> list[NDArray[np.intp]]:
+    """For each place, the others of its parking or, if it has none, those within two walks."""
+    parking = raw.parking or [""] * len(doors)
+    # The parking that each place is served from, or is; "" for a door with none.
+    named = set(parking)
+    halt = np.array(
+        [own or (name if name in named else "") for name, own in zip(raw.ids, parking, strict=True)]
+    )
+    walks = ~np.isin(range(len(doors)), raw.depots) & ((halt != "") | (reach_km > 0))
+    partners = []
+    for place, door in enumerate(doors):
+        shares = walks & walks[place] & (halt == halt[place])
+        if not halt[place] and walks[place]:
+            shares &= great_circle_km(door, doors) <= 2 * (reach_km + TOLERANCE)
+        shares[place] = False
+        partners.append(np.flatnonzero(shares))
+    return partners

@@ -64,8 +64,9 @@ class Unreached:
     def sentences(self) -> dict[str, str]:
         """By id: why it is left out, if it is."""
         why = dict.fromkeys(self._near, f"{self._no_road} it")
-        for row in why.keys() - self._on_foot if self._reach_km else ():
-            why[row] += f", and no halt lies within a walk of {1000 * self._reach_km:g} m"
+        if self._reach_km:
+            for row in why.keys() - self._on_foot:
+                why[row] += f", and no halt lies within a walk of {1000 * self._reach_km:g} m"
         for row in self._far:
             why[row] = f"the nearest road on the map is {self._away(row)} from it"
         for row, parking in self._parking_of.items():
@@ -95,7 +96,9 @@ class Unreached:
 
     def _named(self, rows: list[int]) -> str:
         """With the distance to the road, unless that is near and leads nowhere."""
-        is_off = self._stands.km > self._kerb_km
-        return first_few(
-            [self._ids[row] + f" ({self._away(row)})" * bool(is_off[row]) for row in rows]
-        )
+        names = []
+        for row in rows:
+            is_off_the_road = self._stands.km[row] > self._kerb_km
+            name = self._ids[row]
+            names.append(f"{name} ({self._away(row)})" if is_off_the_road else name)
+        return first_few(names)
