@@ -32,3 +32,10 @@ def test_a_long_table_gives_every_cell_and_counts_its_rows(end):
 def test_a_column_with_no_name_goes_by_its_letter():
     table = Table(delimited.grids("id,")[0], 1, ["id", ""])
     assert [table.heading(column) for column in (0, 1, 26, 20_000)] == ["id", "B", "AA", "20001"]
+
+
+@pytest.mark.parametrize("data", [b"", b"\xef\xbb\xbf", b" \r\n"])
+def test_an_empty_file_gets_one_message(data, caplog):
+    with pytest.raises(InputError, match="the file is empty"):
+        decode(data)
+    assert not caplog.records

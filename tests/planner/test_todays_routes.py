@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import pytest
+from formats.spreadsheets import as_xlsx, saved
 
 import crewroute
 from crewroute import InputError, Route
@@ -172,3 +173,18 @@ def test_a_column_can_be_named(listed):
     column = {"plan.route": "ZONA", "plan.sequence": "PRI", "plan.id": "KUNNR"}
     listing = listed("KUNNR,ZONA,PRI,route|1,A,2,X|2,A,1,X|3,B,1,X|4,B,2,X", column=column)
     assert list(listing.plan.routes) == TWO_ROUTES
+
+
+def test_hidden_rows_are_read_unless_they_may_be_another_days(tmp_path):
+    day = crewroute.read(saved(tmp_path / "stops.csv", STOPS), capacity=100)
+
+    def routes(*hidden_rows):
+        def hide(book):
+            book.active.row_dimensions.group(4, 9, hidden=True)
+
+        rows = [["id", "route", "seq"], [2, "A", 1], [1, "A", 2], *hidden_rows]
+        return list(crewroute.load(saved(tmp_path / "t.xlsx", as_xlsx(rows, hide)), day).routes)
+
+    assert routes([3, "B", 1], [4, "B", 2], [9, "C", 1]) == TWO_ROUTES
+    with pytest.raises(InputError, match="row 4, column id: it is hidden, and 1 has a row"):
+        routes([1, "A", 0])

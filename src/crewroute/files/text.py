@@ -1,5 +1,6 @@
 """From bytes to text, and from users' text to what is safe to show."""
 
+import codecs
 import json
 import re
 import unicodedata
@@ -26,6 +27,8 @@ def decode(data: bytes) -> str:
     for signature, kind in _FOREIGN_FILES.items():
         if data.startswith(signature):
             raise InputError(f"this is {kind}")
+    if data in (b"", codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE):
+        raise InputError("the file is empty")  # which Beautiful Soup would log as a failure
     from bs4.dammit import UnicodeDammit  # slow to import, and a built-in instance needs none
 
     # Latin-1 takes any bytes, so it never comes to a statistical guess, which misreads tables.

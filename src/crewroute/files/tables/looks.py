@@ -14,6 +14,7 @@ from zipfile import ZipFile
 
 import xlrd
 from openpyxl.styles.numbers import BUILTIN_FORMATS
+from openpyxl.utils import range_boundaries
 from openpyxl.worksheet._reader import WorkSheetParser
 from openpyxl.xml.constants import SHEET_MAIN_NS
 from pydantic import TypeAdapter
@@ -122,8 +123,13 @@ class Xlsx:
 
     @staticmethod
     def _stated_corner(xml: bytes) -> Place:
-        _, _, width, height = WorkSheetParser(io.BytesIO(xml), []).parse_dimensions() or (1,) * 4
-        return (height or 1) - 1, (width or 1) - 1
+        for _, element in iterparse(io.BytesIO(xml), ["start"]):
+            if element.tag.endswith("}dimension"):
+                _, _, width, height = range_boundaries(element.attrib["ref"])
+                return (height or 1) - 1, (width or 1) - 1
+            if element.tag.endswith("}sheetData"):
+                break
+        return 0, 0
 
     def _setting(self, tag: str, name: str) -> str | None:
         element = self._book.find(f".//{{*}}{tag}")

@@ -33,7 +33,8 @@ def with_blanks_filled(
     key = next(field for field in KEYS if field in columns.at)
     _fill_down(rows, key)
     depots = {instance.ids[depot] for depot in instance.depots}
-    kept, faults = [], []
+    hidden, kept, faults = columns.table.grid.hidden, [], []
+    showing = {row.texts["id"] for row in rows if row.number not in hidden}
     for count, row in enumerate(rows, start=1):
         texts = row.texts
         texts |= {f: "" for f, text in texts.items() if f != "id" and _is_nothing(text)}
@@ -45,9 +46,13 @@ def with_blanks_filled(
         if texts["crew"] == "0" or columns.helpers:
             texts["crew"] = _crew([tidy(row.cells[at]) for at in columns.helpers])
         stop = columns.places.resolve(texts["id"])
-        if stop not in instance.place_of and (_holds_totals(row) or _is_bare(row)):
+        is_hidden = row.number in hidden
+        if stop not in instance.place_of and (is_hidden or _holds_totals(row) or _is_bare(row)):
             continue
-        if not texts["route"]:
+        if is_hidden and texts["id"] in showing and stop not in depots:
+            cause = f"it is hidden, and {stop} has a row that shows: delete this one, or show it"
+            faults.append(Fault(row.number, "id", cause))
+        elif not texts["route"]:
             if stop in instance.stop_index and position(texts["sequence"]) > 0:
                 cause = "the cell is blank, but the stop has a sequence"
                 faults.append(Fault(row.number, key, cause))
