@@ -36,7 +36,8 @@ class VehicleFacts:
         "text",
         "Its name or plate.",
         blank="",
-        headings="plate, placa | vehicle, veiculo, truck, caminhao | name, nome | code, codigo",
+        headings="plate, placa | vehicle, veiculo, vehiculo, truck, caminhao, camion "
+        "| name, nome, nombre | code, codigo",
         pattern="plate | id vehicle | name vehicle | type + id",
         part_of=FLEET,
     )
@@ -46,7 +47,8 @@ class VehicleFacts:
         blank=1,
         endless=True,
         headings="quantity, qty, quantidade, qtd, qtde, number of vehicles, num vehicles, "
-        "no of vehicles, n vehicles, numero de veiculos | available, disponiveis",
+        "no of vehicles, n vehicles, numero de veiculos, cantidad, numero de vehiculos "
+        "| available, disponiveis, disponibles",
         pattern="count",
         part_of=FLEET,
     )
@@ -55,6 +57,7 @@ class VehicleFacts:
         "The most on board, in the measure of the demand.",
         above_zero=True,
         endless=True,
+        headings="capacidade, capacidad",
         pattern="capacity | max load, max weight, max volume, max pallets, max cases "
         "+ load weight volume pallets cases count max net",
         vrplib="CAPACITY",
@@ -67,7 +70,7 @@ class VehicleFacts:
         "count",
         "The largest crew.",
         above_zero=True,
-        headings="assentos, lugares, crew, equipe, tripulacao",
+        headings="assentos, lugares, asientos, plazas, crew, equipe, tripulacao",
         pattern="seats | person + max id count capacity",
         part_of=FLEET,
     )
@@ -81,7 +84,7 @@ class VehicleFacts:
     opens: float | None = of_a_vehicle(
         "time of day",
         "The earliest that it leaves. The depot's hours hold too.",
-        headings="abertura, abre",
+        headings="abertura, abre, apertura",
         pattern="start + time span shift window",
         part_of=FLEET,
     )
@@ -89,7 +92,7 @@ class VehicleFacts:
         "time of day",
         "The latest that it is back.",
         endless=True,
-        headings="fechamento, fecha, retorno, return",
+        headings="fechamento, fecha, retorno, return, cierre, regreso",
         pattern="end, pickup time + time span shift window pickup",
         part_of=FLEET,
     )
@@ -106,7 +109,7 @@ class VehicleRules:
         above_zero=True,
         endless=True,
         headings="jornada, turno",
-        pattern="shift | max time, max span + max time span fixed other",
+        pattern="shift | max time, max span + max time span fixed day per other",
         setting="caps",
         vrplib="VEHICLES_MAX_DURATION",
         words="a shift (--shift)",
@@ -128,7 +131,7 @@ class VehicleRules:
         "A rest, owed by a route that is out at the last moment for it.",
         blank=0,
         column="break",
-        headings="pausa, almoco, intervalo",
+        headings="pausa, almoco, intervalo, almuerzo, descanso",
         pattern="break + time span",
         part_of=BREAK,
     )
@@ -141,6 +144,7 @@ class VehicleRules:
     break_closes: float | None = of_a_vehicle(
         "time of day",
         "The latest start of the break.",
+        headings="break close, break latest, latest break, lunch closes, lunch latest",
         pattern="break end + time span window start",
         part_of=BREAK,
     )
@@ -150,8 +154,8 @@ class VehicleRules:
         blank=1,
         above_zero=True,
         endless=True,
-        headings="viagens",
-        pattern="trips + max id count per fixed",
+        headings="viagens, viajes",
+        pattern="trips + max id count per fixed day",
         setting="fills",
         vrplib="VEHICLES_MAX_RELOADS",
         words="further trips (--trips)",
@@ -173,8 +177,8 @@ class VehicleRules:
         blank=inf,
         above_zero=True,
         endless=True,
-        headings="autonomia",
-        pattern="distance max | distance + per fixed other",
+        headings="range, autonomia",
+        pattern="distance max | distance fixed, distance day + per fixed day other",
         vrplib="VEHICLES_MAX_DISTANCE",
         words="a range (max_distance)",
         in_bounds=DROPPED,
@@ -183,7 +187,7 @@ class VehicleRules:
         "money",
         "For a vehicle that is used.",
         blank=0,
-        pattern="cost fixed, cost vehicle + per",
+        pattern="cost fixed, cost day, cost vehicle + per fixed day",
         setting="fills",
         vrplib="VEHICLES_FIXED_COST",
         part_of=PRICES,
@@ -192,7 +196,7 @@ class VehicleRules:
         "money",
         "For each of its crew, driver or not.",
         blank=0,
-        pattern="cost person + per fixed",
+        pattern="cost person + per fixed day",
         setting="fills",
         part_of=PRICES,
     )
@@ -200,7 +204,7 @@ class VehicleRules:
         "money",
         "For a unit of distance.",
         blank=0,
-        pattern="cost distance + per",
+        pattern="cost distance + per fuel",
         setting="fills",
         vrplib="VEHICLES_UNIT_DISTANCE_COST",
         part_of=PRICES,
@@ -231,7 +235,7 @@ class StopFields:
         "load",
         "What goes back to the depot, in the measure of the demand.",
         blank=0.0,
-        headings="coleta",
+        headings="coleta, recogida",
         pattern="pickup + load count weight volume pallets cases gross",
         vrplib="BACKHAUL_SECTION",
         words="empties (pickup)",
@@ -270,8 +274,8 @@ class StopFields:
         "number",
         "The highest is left out last.",
         blank=-inf,
-        headings="prioridade",
-        pattern="priority + other type",
+        headings="prioridade, prioridad",
+        pattern="priority + other type status",
         words="priorities (priority)",
         in_bounds=DROPPED,
     )
@@ -289,7 +293,7 @@ class StopFields:
         "vehicle ids",
         "The vehicles that may serve it.",
         column="vehicles",
-        headings="veiculos",
+        headings="veiculos, vehiculos",
         pattern="allowed vehicle + id type",
         words="stops that allow only some vehicles (the column vehicles)",
         in_bounds=DROPPED,
@@ -298,7 +302,7 @@ class StopFields:
         "time of day",
         "When its goods are ready.",
         blank=0.0,
-        headings="liberacao",
+        headings="liberacao, liberacion",
         pattern="release + time span date",
         vrplib="RELEASE_TIME_SECTION",
         words="release times (release)",
@@ -318,7 +322,7 @@ class StopFields:
         "The id of the place that it is served from on foot, which is then no stop.",
         blank="",
         headings="parking place, parking id, parking spot, parking point, park at, "
-        "estacionamento, vaga, ponto estacionamento, local estacionamento",
+        "estacionamento, estacionamiento, vaga, ponto estacionamento, local estacionamento",
         words="parking places (parking)",
     )
 

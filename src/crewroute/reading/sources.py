@@ -13,7 +13,7 @@ from crewroute.files.text import HEAD_LENGTH, tidy
 from crewroute.model.instance import Instance, refuse_too_many_stops
 from crewroute.model.settings import NO_VEHICLES, Settings
 from crewroute.reading.benchmarks import builtin, cordeau, senna, solomon, vrplib, vrprep
-from crewroute.reading.planner import stop_names, stops, vehicles
+from crewroute.reading.planner import stops, vehicles, vocabulary
 from crewroute.reading.planner.hours import WorkingDay
 from crewroute.reading.planner.vehicles import VehicleTable, VehicleTableError
 from crewroute.reading.raw import RawInstance, Travel, build, capacity_of
@@ -182,7 +182,7 @@ def _is_solomon(head: str, path: Path, tables: list[Table], settings: Settings) 
     # Under seven headings of its own, only `--service paper` vouches for Solomon's order.
     is_vouched_for = settings.service == "paper" or not solomon.has_other_headings(head)
     header = [heading for heading in tables[0].header if heading] if tables else []
-    named = set(map(stop_names.field_of, header)) - {None}
+    named = set(map(vocabulary.classic_field, header)) - {None}
     if len(named) < LEAST_SCORE:
         return is_vouched_for and (settings.service == "paper" or not _has_windows(header))
     if path.suffix.lower() in TABLE_SUFFIXES or len(header) != len(solomon.COLUMNS):

@@ -13,7 +13,7 @@ from crewroute.files import numbers
 from crewroute.files.faults import Faults
 from crewroute.model.instance import Floats, refuse_too_many_stops
 from crewroute.reading.benchmarks import validation
-from crewroute.reading.planner.stop_names import field_of
+from crewroute.reading.planner.vocabulary import classic_field
 from crewroute.reading.raw import RawInstance
 from crewroute.support.errors import InputError
 
@@ -39,7 +39,7 @@ def has_other_headings(head: str) -> bool:
     if not above or any(OWN_HEADINGS.search(line) or _LABEL.match(line) for line in above):
         return False
     cells = re.split(r"[,;\t|]", above[-1].strip())
-    fields = [field_of(name) for name in (cells if len(cells) > 1 else above[-1].split())]
+    fields = [classic_field(name) for name in (cells if len(cells) > 1 else above[-1].split())]
     return len(fields) == len(COLUMNS) and fields[1:3] != ["x", "y"] and {*fields} != {*COLUMNS}
 
 
@@ -102,7 +102,9 @@ def _split(text: str) -> tuple[list[tuple[int, str]], list[Line]]:
 def _column_order(heading: list[tuple[int, str]]) -> tuple[str, ...]:
     """Solomon's order, unless the heading names the same columns in another."""
     for _, line in heading:
-        fields = tuple(field_of(word) or "" for word in _words(_TWO_WORD_HEADING.sub("", line)))
+        fields = tuple(
+            classic_field(word) or "" for word in _words(_TWO_WORD_HEADING.sub("", line))
+        )
         if sorted(fields) == sorted(COLUMNS):
             return fields
     return COLUMNS

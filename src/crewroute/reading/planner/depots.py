@@ -5,7 +5,7 @@ from collections.abc import Collection
 from crewroute.files.tables.columns import words_of
 from crewroute.files.tables.grid import Cells, NumberCell
 from crewroute.files.text import quoted, tidy
-from crewroute.reading.planner import places, words
+from crewroute.reading.planner import places, vocabulary
 from crewroute.reading.planner.records import Records
 from crewroute.support.errors import InputError
 
@@ -22,7 +22,7 @@ _KINDS = {*DEPOT_NAMES, "warehouse", "dc", "cd", "distributioncenter", "centrode
 def marked(cells: Cells, heading: str) -> list[int]:
     """The rows that a column such as `is_depot` or `type` marks as depots, if they are few."""
     keys = ["".join(words_of(cell)) for cell in cells]
-    is_flag = "type" not in words.meanings(heading) and (_YES | _NO).issuperset(keys)
+    is_flag = "type" not in vocabulary.meanings(heading) and (_YES | _NO).issuperset(keys)
     rows = [row for row, key in enumerate(keys) if key in (_YES if is_flag else _KINDS)]
     return rows if 2 * len(rows) <= len(keys) else []
 
@@ -59,7 +59,7 @@ def find(records: Records, chosen: str | None, bases: Collection[str]) -> tuple[
 def _marked_and_empty(records: Records) -> list[int]:
     """A customer's type may be Warehouse too, but then it has a load."""
     rows = marked(records.cells("depot"), records.heading("depot"))
-    is_doubtful = len(rows) > 1 or "type" in words.meanings(records.heading("depot"))
+    is_doubtful = len(rows) > 1 or "type" in vocabulary.meanings(records.heading("depot"))
     return [row for row in rows if not (is_doubtful and _has_load(records, row))]
 
 

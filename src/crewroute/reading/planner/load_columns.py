@@ -6,11 +6,11 @@ A further measure is read only if a vehicle limits it, so a table that merely ha
 from collections.abc import Mapping
 
 from crewroute.files.tables.columns import key_of, words_of
-from crewroute.reading.planner import words
+from crewroute.reading.planner import vocabulary
 from crewroute.reading.planner.loads import Measure, measure_of
 from crewroute.reading.planner.stop_columns import StopColumns
-from crewroute.reading.planner.stop_names import MEASURED, VOCABULARY
-from crewroute.reading.planner.vocabulary import BY_WORDS, is_number, share
+from crewroute.reading.planner.values import is_number, share
+from crewroute.reading.planner.vocabulary import BY_WORDS, MEASURED, STOPS
 
 #: By column, the best first.
 Measures = dict[int, Measure]
@@ -58,9 +58,9 @@ def _measured(header: StopColumns, word: str) -> Measures:
     columns = [records.columns[word]] if word in records.columns else []
     columns += [column for _, column in sorted(header.candidates.get(word, ()))]
     for column, heading in enumerate(records.table.header):
-        head = VOCABULARY.names.get((words_of(heading) or [""])[0])
+        head = STOPS.names.get((words_of(heading) or [""])[0])
         is_named = head and head.field == word and measure_of(heading).name
-        if is_named and not words.meanings(heading) & _NO_LOAD:
+        if is_named and not vocabulary.meanings(heading) & _NO_LOAD:
             columns.append(column)
     measures = {}
     for column in columns:

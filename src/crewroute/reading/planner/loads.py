@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from crewroute.files.tables.columns import words_of
-from crewroute.reading.planner import words
+from crewroute.reading.planner import vocabulary
 
 _HEADS = {"demand", "demanda", "pickup", "coleta", "capacity", "capacidade"}
 
@@ -34,12 +34,12 @@ class Measure(NamedTuple):
 
 def measure_of(heading: str) -> Measure:
     head, *rest = words_of(heading) or [""]
-    unit, meant = words.unit(heading), words.meanings(heading)
-    family = unit[0] if unit else next((name for name in words.UNITS if name in meant), "")
+    unit, meant = vocabulary.unit(heading), vocabulary.meanings(heading)
+    family = unit[0] if unit else next((name for name in vocabulary.UNITS if name in meant), "")
     rest = [word for word in rest if word not in ("de", "em", "in", "total", "max", "maxima")]
     is_spelt_out = heading.lower().startswith(f"{head}_")
-    if len(rest) > is_spelt_out and rest[-1] in words.UNIT_OF:
+    if len(rest) > is_spelt_out and rest[-1] in vocabulary.UNIT_OF:
         rest.pop()
     name = "_".join(rest) if head in _HEADS else ""
     # `capacity_frozen_kg` is for a part of the load, and not for any weight.
-    return Measure(name, "" if is_spelt_out and not words.are_known(name) else family)
+    return Measure(name, "" if is_spelt_out and not vocabulary.is_understood(name) else family)

@@ -9,7 +9,7 @@ import numpy as np
 from crewroute.files.text import quoted, tidy
 from crewroute.model.geometry import great_circle_km
 from crewroute.model.instance import Floats
-from crewroute.reading.planner import words
+from crewroute.reading.planner import vocabulary
 from crewroute.reading.planner.records import Records
 from crewroute.support.errors import InputError
 
@@ -65,7 +65,9 @@ def read(records: Records, *, has_matrix: bool) -> Floats | None:
     needed = () if has_matrix else range(len(records.rows))
     if "lat_lon" in records.columns:
         meant = [
-            w[:2] for w in words.words(records.heading("lat_lon")) if w[:2] in ("la", "lo", "ln")
+            w[:2]
+            for w in vocabulary.words(records.heading("lat_lon"))
+            if w[:2] in ("la", "lo", "ln")
         ]
         order = (1, 0) if meant[-1:] == ["la"] and len(meant) > 1 else (0, 1)
         reads = (partial(_half, half, field) for half, field in zip(order, DEGREES, strict=True))

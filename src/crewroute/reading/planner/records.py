@@ -12,16 +12,26 @@ from crewroute.files.tables.numerals import Numerals
 from crewroute.files.tables.times import read_time
 from crewroute.files.text import quoted, tidy
 from crewroute.model.instance import Floats
-from crewroute.reading.planner import words
-from crewroute.reading.planner.vocabulary import DASHES, without_unit
+from crewroute.reading.planner import vocabulary
+from crewroute.reading.planner.values import DASHES, without_unit
 from crewroute.support.errors import InputError
 from crewroute.support.wording import first_few
 
 MAX_ROWS = 100_000
 HEADINGS_SHOWN = 20
 TOTAL_NAMES = ("total", "totals", "totais", "totalgeral", "grandtotal", "sum", "soma")
-_UNIT_WORDS = {*words.UNIT_OF, *SECONDS_IN, "hh", "mm", "ss", "hhmm", "deg", "degrees", "graus"}
-_UNIT_WORDS |= {"km", "mi", "m", "un", "units", "pcs", "r", "usd", "eur", "brl"}
+_UNIT_WORDS = {
+    *vocabulary.UNIT_OF,
+    *SECONDS_IN,
+    "hh",
+    "mm",
+    "ss",
+    "hhmm",
+    "deg",
+    "degrees",
+    "graus",
+}
+_UNIT_WORDS |= {"graus", "km", "mi", "m", "un", "units", "pcs", "r", "usd", "eur", "brl"}
 
 
 class Records:
@@ -147,7 +157,9 @@ class Records:
     def unit(self, field: str) -> tuple[str, str, float] | None:
         """The unit of load that the heading states, or else the first cell that has one."""
         in_cells = (without_unit(cell)[1] for cell in self.cells(field))
-        return words.unit(self.heading(field)) or words.unit(next(filter(None, in_cells), ""))
+        return vocabulary.unit(self.heading(field)) or vocabulary.unit(
+            next(filter(None, in_cells), "")
+        )
 
     def amounts(
         self, field: str, needed: Container[int] = (), unit: tuple[str, str, float] | None = None
@@ -158,7 +170,7 @@ class Records:
 
         def read(cell: str) -> float:
             text, suffix = without_unit(cell)
-            stated, value = words.unit(suffix) or own, self.numerals.read(text)
+            stated, value = vocabulary.unit(suffix) or own, self.numerals.read(text)
             if not stated or not unit or stated == unit:
                 return value
             if stated[0] != unit[0]:

@@ -7,10 +7,18 @@ from crewroute.files.tables.columns import key_of
 from crewroute.files.tables.times import read_time
 from crewroute.files.text import tidy
 from crewroute.model.settings import Settings
-from crewroute.reading.planner import depots, parking, places, stop_names, vocabulary, words
+from crewroute.reading.planner import depots, parking, places, vocabulary
 from crewroute.reading.planner.records import Records
-from crewroute.reading.planner.stop_names import FIELDS, NAMES, VOCABULARY, is_classic
-from crewroute.reading.planner.vocabulary import BY_WORDS, is_clock, is_number, is_time, share
+from crewroute.reading.planner.values import (
+    ANY_NUMBER,
+    is_clock,
+    is_number,
+    is_time,
+    is_window,
+    nearly,
+    share,
+)
+from crewroute.reading.planner.vocabulary import BY_WORDS, CLASSIC, MEASURED, NUMBERED, STOPS
 from crewroute.support.errors import InputError
 from crewroute.support.wording import suggest
 
@@ -22,7 +30,7 @@ _TIME, _NUMBER = "minutes or clock times", "numbers"
 _FORMS: dict[str, tuple[Callable[[str], object], str]] = {
     **dict.fromkeys(("x", "y", "lat", "lon", "demand", "pickup", "prize"), (is_number, _NUMBER)),
     **dict.fromkeys(("opens", "closes", "service", "setup", "release"), (is_time, _TIME)),
-    "window": (vocabulary.is_window, "windows, such as 8:00-12:00"),
+    "window": (is_window, "windows, such as 8:00-12:00"),
     "priority": (
         lambda c: re.fullmatch("[A-Za-z]", tidy(c)) or is_number(c),
         "numbers or single letters",
@@ -51,14 +59,14 @@ class StopColumns:
         self._columns |= {f: column for f, column in self.settled.items() if column is not None}
         self.candidates: dict[str, list[tuple[int, int]]] = {}
         for column, heading in enumerate(self._header):
-            for field, rank in stop_names.matches(heading):
+            for field, rank in vocabulary.STOPS.matches(heading):
                 self.candidates.setdefault(field, []).append((rank, column))
         #: Columns of which a warning has already been given.
         self.told: set[int] = set()
 
     def take_places_and_times(self) -> None:
         for field in self.candidates:
-            if is_classic(field) and field not in ("id", "demand"):
+            if _is_classic(field) and field not in ("id", "demand"):
                 self.take_by_name(field)
         if "window" not in self.settled and self._columns.keys() & {"opens", "closes"}:
             self._columns.pop("window", None)
@@ -68,7 +76,7 @@ class StopColumns:
     def take_the_rest(self) -> None:
         """After the loads. The id is last, as any odd column may serve as one."""
         for field in self.candidates:
-            if not is_classic(field) and field != "parking":
+            if not _is_classic(field) and field != "parking":
                 self.take_if_fit(field)
         self._take_id()
         self.take_if_fit("parking")
@@ -128,7 +136,7 @@ class StopColumns:
     def _share(self, field: str, rank: int, column: int) -> float:
         """How much of the column looks like the field."""
         head, cells = field.partition("_")[0], self.records.column(column)
-        meant, by_words = words.meanings(self._header[column]), rank >= BY_WORDS
+        meant, by_words = vocabulary.meanings(self._header[column]), rank >= BY_WORDS
         if field == "depot":
             return bool(depots.marked(cells, self._header[column]))
         if field == "lat_lon":
@@ -168,8 +176,8 @@ class StopColumns:
     def _refuse_near_misses(self) -> None:
         table, fields = self.records.table, {*self._columns, *self.settled}
         crews = sum(field.startswith("service_") for field in fields)
-        ranked = sorted(VOCABULARY.names.items(), key=lambda item: item[1].rank)
-        known = {name: match.field for name, match in ranked if match.field in NAMES}
+        ranked = sorted(STOPS.names.items(), key=lambda item: item[1].rank)
+        known = {name: match.field for name, match in ranked if match.field in CLASSIC}
         if crews:
             fields.add("service")
         if crews or "service" not in fields:
@@ -181,16 +189,16 @@ class StopColumns:
             name for name in ("priority", "territory", "release", "pickup") if name not in fields
         ]
         for column, heading in enumerate(self._header):
-            if column in self._columns.values() or key_of(heading) in VOCABULARY.names:
+            if column in self._columns.values() or key_of(heading) in STOPS.names:
                 continue
-            if stop_names.field_of(heading) or column in self.told:
+            if vocabulary.classic_field(heading) or column in self.told:
                 continue
-            if name := vocabulary.nearly(heading, absent):
+            if name := nearly(heading, absent):
                 self.records.faults.add(
                     f"{table.place(table.header_row, column)}: this looks like a misspelling of "
                     f"{known[name]}, which is absent; correct it, or give it a name of its own"
                 )
-            elif name := vocabulary.nearly(heading, slips):
+            elif name := nearly(heading, slips):
                 self.warn([column], f"is not read: {self.flag(name, column)} would read it.")
 
     def holds(self, column: int) -> bool:
@@ -207,16 +215,26 @@ class StopColumns:
             self.records.warnings.append(f"The column{'s' * (len(columns) > 1)} {names} {text}")
 
 
+def _is_classic(field: str) -> bool:
+    return field in CLASSIC or field.startswith("service_")
+
+
+def _is_field(name: str) -> bool:
+    head, _, tail = name.partition("_")
+    is_numbered = head in ("service", *NUMBERED) and tail.isdecimal()
+    return name in STOPS.fields or is_numbered or (head in MEASURED and tail > "")
+
+
 def _minutes(cell: str) -> float:
-    return read_time(cell, vocabulary.ANY_NUMBER).minutes
+    return read_time(cell, ANY_NUMBER).minutes
 
 
 def _chosen(settings: Settings) -> dict[str, str]:
     chosen = settings.headings()
     for field in chosen:
-        if not stop_names.is_field(field):
+        if not _is_field(field):
             raise InputError(
-                f"--column {field}: a stop has no such field{suggest(field, [*FIELDS])}; "
+                f"--column {field}: a stop has no such field{suggest(field, [*STOPS.fields])}; "
                 "write the field first and your heading second, as in demand=BRGEW"
             )
     return chosen

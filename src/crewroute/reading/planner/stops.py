@@ -21,9 +21,8 @@ from crewroute.reading.planner import (
     parking,
     places,
     rule_columns,
-    stop_names,
     unread,
-    words,
+    vocabulary,
 )
 from crewroute.reading.planner.hours import Hours
 from crewroute.reading.planner.records import Records
@@ -56,7 +55,7 @@ _NOT_NUMBERS = (
 
 def fields_in(header: Cells) -> set[str]:
     """Going by the headings alone."""
-    return {match.field for each in header for match in list(stop_names.matches(each))[:1]}
+    return {match.field for each in header for match in list(vocabulary.STOPS.matches(each))[:1]}
 
 
 def find(grids: list[Grid], settings: Settings) -> list[Table]:
@@ -64,8 +63,8 @@ def find(grids: list[Grid], settings: Settings) -> list[Table]:
     chosen = list(filter(None, settings.headings().values()))
 
     def score(header: Cells) -> int:
-        named = set(map(stop_names.field_of, header)) - {None}
-        has_address = any("address" in words.meanings(heading) for heading in header)
+        named = set(map(vocabulary.classic_field, header)) - {None}
+        has_address = any("address" in vocabulary.meanings(heading) for heading in header)
         settled = sum(name.casefold() in map(str.casefold, header) for name in chosen)
         return len(named | fields_in(header)) + settled + has_address
 
@@ -175,7 +174,7 @@ class _Reader:
         )
 
     def _further_units(self) -> dict[str, str]:
-        units = {name: self.records.unit(f"demand_{name}") for name in words.UNITS}
+        units = {name: self.records.unit(f"demand_{name}") for name in vocabulary.UNITS}
         return {name: unit[1] for name, unit in units.items() if unit and unit[0] == name}
 
     def _refuse_incomplete_header(self) -> None:
@@ -190,7 +189,7 @@ class _Reader:
             )
         elif not self.has_matrix and not any(map(has, ("x", "lat", "lat_lon"))):
             cause = "it has no x, y or lat, lon: "
-            if any("address" in words.meanings(heading) for heading in header):
+            if any("address" in vocabulary.meanings(heading) for heading in header):
                 cause = (
                     "it has addresses and no coordinates: add lat and lon from a geocoder or your "
                     "customer records, "

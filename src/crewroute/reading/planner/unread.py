@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 from crewroute.files.tables.columns import key_of
 from crewroute.files.tables.grid import Cells
-from crewroute.reading.planner import words
+from crewroute.reading.planner import vocabulary
 from crewroute.reading.planner.stop_columns import StopColumns
-from crewroute.reading.planner.vocabulary import is_clock, is_number, is_time, is_window, share
+from crewroute.reading.planner.values import is_clock, is_number, is_time, is_window, share
 
 
 def warn(header: StopColumns, *, has_service: bool) -> None:
@@ -15,7 +15,7 @@ def warn(header: StopColumns, *, has_service: bool) -> None:
 
     def holding(fits: Callable[[str], object], *meanings: str) -> list[int]:
         def is_meant(column: int) -> bool:
-            return not words.meanings(records.table.heading(column)).isdisjoint(meanings)
+            return not vocabulary.meanings(records.table.heading(column)).isdisjoint(meanings)
 
         untold = (c for c in unread if c not in header.told and (not meanings or is_meant(c)))
         return [column for column in untold if share(records.column(column), fits) > 0.5]
@@ -33,7 +33,7 @@ def warn(header: StopColumns, *, has_service: bool) -> None:
         )
     if not any(field.startswith("demand") for field in fields):
         others = holding(is_number, "lat", "lon", "id", "cost", "date")
-        found = holding(is_number, "load", "count", *words.UNITS) or holding(is_number)
+        found = holding(is_number, "load", "count", *vocabulary.UNITS) or holding(is_number)
         text = "No column is read as the load, so every demand is 0."
         if found := [column for column in found if column not in others] or found:
             text += f" If it is {'one of ' * (len(found) > 1)}{records.headings(found)}, say so, "
@@ -46,8 +46,8 @@ def warn(header: StopColumns, *, has_service: bool) -> None:
 
 def _remark(heading: str, cells: Cells) -> str:
     """Of a column that shows the rows not to be one day's deliveries."""
-    meant, values = words.meanings(heading), set(map(key_of, cells)) - {""}
-    if meant - {"drop"} == {"date"} and words.are_known(heading):
+    meant, values = vocabulary.meanings(heading), set(map(key_of, cells)) - {""}
+    if meant - {"drop"} == {"date"} and vocabulary.is_understood(heading):
         dates = {cell.split()[0].partition("T")[0] for cell in cells if cell.strip()}
         return f"holds {len(dates)} dates, and all rows are planned for one day." * (len(dates) > 1)
     if "type" in meant and values & {"pickup", "collection", "coleta"}:

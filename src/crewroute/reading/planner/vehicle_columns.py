@@ -5,61 +5,19 @@ from collections.abc import Mapping
 from crewroute.files.tables.columns import key_of, words_of
 from crewroute.files.text import tidy
 from crewroute.model.settings import Settings
-from crewroute.model.vehicles import COSTS
-from crewroute.reading.planner import vocabulary, words
+from crewroute.reading.planner import vocabulary
 from crewroute.reading.planner.hours import HOURS_IN_A_DAY
 from crewroute.reading.planner.loads import Measure, measure_of
 from crewroute.reading.planner.records import Records
-from crewroute.reading.planner.vocabulary import BY_WORDS, Vocabulary, is_number, is_time, share
+from crewroute.reading.planner.values import is_number, is_time, nearly, share
+from crewroute.reading.planner.vocabulary import BY_WORDS, VEHICLES
 from crewroute.support.errors import InputError
 from crewroute.support.wording import suggest
 
-NAMES = {
-    "id": "id | plate, placa | vehicle, veiculo, truck, caminhao | name, nome | code, codigo",
-    "count": "count | quantity, qty, quantidade, qtd, qtde, number of vehicles, num vehicles, "
-    "no of vehicles, n vehicles, numero de veiculos | available, disponiveis",
-    "seats": "seats | assentos, lugares, crew, equipe, tripulacao",
-    "depot": "depot | deposito, cd",
-    "opens": "opens | abertura, abre",
-    "closes": "closes | fechamento, fecha, retorno, return",
-    "shift": "shift | jornada, turno",
-    "overtime": "overtime | hora extra, horas extras",
-    "break": "break | pausa, almoco, intervalo",
-    "break_opens": "break opens",
-    "break_closes": "break closes",
-    "trips": "trips | viagens",
-    "reload": "reload | recarga",
-    "max_distance": "max distance | autonomia",
-    **{cost: cost for cost in COSTS},
-}
-_LOADS = "load weight volume pallets cases count"
-PATTERNS = {
-    "id": "plate | id vehicle | name vehicle | type + id",
-    "count": "count",
-    "capacity": "capacity | max load, max weight, max volume, max pallets, max cases "
-    f"+ {_LOADS} max net",
-    "seats": "seats | person + max id count capacity",
-    "depot": "depot + id name start",
-    "opens": "start + time span shift window",
-    "closes": "end, pickup time + time span shift window pickup",
-    "shift": "shift | max time, max span + max time span fixed other",
-    "overtime": "overtime + max time span",
-    "break": "break + time span",
-    "break_opens": "break start + time span window",
-    "break_closes": "break end + time span window start",
-    "trips": "trips + max id count per fixed",
-    "reload": "reload + time span",
-    "max_distance": "distance max | distance + per fixed other",
-    "vehicle_cost": "cost fixed, cost vehicle + per",
-    "person_cost": "cost person + per fixed",
-    "distance_cost": "cost distance + per",
-    "time_cost": "cost time, cost span + per person time span",
-    "overtime_cost": "cost overtime + per person time span",
-}
-VOCABULARY = Vocabulary(NAMES, PATTERNS, free="vehicle")
-TIMES_OF_DAY = ("opens", "closes", "break_opens", "break_closes")
+TIMES_OF_DAY = [name for name, field in VEHICLES.fields.items() if field.unit == "time of day"]
 #: Beside clock times, a bare number up to this may have been meant as hours.
-DURATIONS = {"shift": HOURS_IN_A_DAY, "overtime": 4, "break": 2, "reload": 1}
+DURATIONS = {name: 1 for name, field in VEHICLES.fields.items() if field.unit == "minutes"}
+DURATIONS |= {"shift": HOURS_IN_A_DAY, "overtime": 4, "break": 2}
 
 
 class VehicleColumns:
@@ -74,8 +32,8 @@ class VehicleColumns:
         records, header = self._records, self._records.table.header
         chosen = self._settings.headings(of_vehicles=True)
         for field in chosen:
-            if field not in PATTERNS and not field.startswith("capacity_"):
-                hint = suggest(field, list(PATTERNS))
+            if field not in VEHICLES.fields and not field.startswith("capacity_"):
+                hint = suggest(field, list(VEHICLES.fields))
                 raise InputError(f"--column vehicles.{field}: a vehicle has no such field{hint}")
         settled = records.settle(chosen, "vehicles.")
         for field, column in settled.items():
@@ -87,7 +45,7 @@ class VehicleColumns:
         found = sorted(
             (rank, column, field)
             for column, heading in enumerate(header)
-            for field, rank in VOCABULARY.matches(heading)
+            for field, rank in VEHICLES.matches(heading)
             if field not in settled and field != "capacity" and self._fits(field, rank, column)
         )
         ranks: dict[str, int] = {}
@@ -102,10 +60,10 @@ class VehicleColumns:
     def _take_capacities(self, settled: Mapping[str, int | None]) -> None:
         records = self._records
         for column, heading in enumerate(records.table.header):
-            measure, meant = measure_of(heading), words.meanings(heading)
+            measure, meant = measure_of(heading), vocabulary.meanings(heading)
             is_named = measure.name and words_of(heading)[0] in ("capacity", "capacidade")
-            is_bare = meant - {"vehicle"} == {measure.family} and words.are_known(heading)
-            by_words = any(match.field == "capacity" for match in VOCABULARY.matches(heading))
+            is_bare = meant - {"vehicle"} == {measure.family} and vocabulary.is_understood(heading)
+            by_words = any(match.field == "capacity" for match in VEHICLES.matches(heading))
             if column in settled.values() or not (is_named or is_bare or by_words):
                 continue
             if is_bare and not share(records.column(column), is_number):
@@ -136,14 +94,14 @@ class VehicleColumns:
 
     def _refuse_near_misses(self, present: set[str]) -> None:
         records = self._records
-        absent = {name: m.field for name, m in VOCABULARY.names.items() if m.field not in present}
+        absent = {name: m.field for name, m in VEHICLES.names.items() if m.field not in present}
         for column in records.unread():
             heading = records.table.heading(column)
-            if column in self.limits or key_of(heading) in VOCABULARY.names:
+            if column in self.limits or key_of(heading) in VEHICLES.names:
                 continue
             first = (words_of(heading) or [""])[0]
-            meant = absent.get(vocabulary.nearly(heading, absent) or "")
-            if meant := meant or vocabulary.nearly(first, {"capacity", "capacidade"} - {first}):
+            meant = absent.get(nearly(heading, absent) or "")
+            if meant := meant or nearly(first, {"capacity", "capacidade"} - {first}):
                 records.faults.add(
                     f"{records.table.place(records.table.header_row, column)}: this looks like a "
                     f"misspelling of {meant}; correct it, or give it a name of its own"

@@ -15,17 +15,16 @@ from crewroute.model.geometry import KM_IN
 from crewroute.model.instance import Floats
 from crewroute.model.settings import Settings
 from crewroute.model.validation import repeated_ids
-from crewroute.reading.planner import words
+from crewroute.reading.planner import vocabulary
 from crewroute.reading.planner.hours import DAY, HOURS_IN_A_DAY, WorkingDay
 from crewroute.reading.planner.loads import measure_of
 from crewroute.reading.planner.records import Records, columns_named
+from crewroute.reading.planner.values import share
 from crewroute.reading.planner.vehicle_columns import (
     DURATIONS,
     TIMES_OF_DAY,
-    VOCABULARY,
     VehicleColumns,
 )
-from crewroute.reading.planner.vocabulary import share
 from crewroute.reading.rules import VehicleRow, vehicle_of
 from crewroute.support.errors import InputError
 from crewroute.support.wording import suggest
@@ -57,7 +56,9 @@ def find(grids: list[Grid], settings: Settings) -> Table | None:
     chosen = list(filter(None, settings.headings(of_vehicles=True).values()))
 
     def score(header: Cells) -> int:
-        fields = {match.field for each in header for match in list(VOCABULARY.matches(each))[:1]}
+        fields = {
+            match.field for each in header for match in list(vocabulary.VEHICLES.matches(each))[:1]
+        }
         table = Table(grids[0], 0, header)
         named = sum(bool(measure_of(each).name) for each in header)
         return len(fields) + named + sum(bool(columns_named(table, name)) for name in chosen)
@@ -145,7 +146,9 @@ class VehicleTable:
         records, found = self._records, {name: dict[str, str]() for name in self.ids}
         for column in records.unread():
             heading = records.table.heading(column)
-            if "cost" in words.meanings(heading) or _PAY.intersection(words.words(heading)):
+            if "cost" in vocabulary.meanings(heading) or _PAY.intersection(
+                vocabulary.words(heading)
+            ):
                 continue
             for name, text in zip(self.ids, map(tidy, records.column(column)), strict=True):
                 if text:
@@ -162,7 +165,7 @@ class VehicleTable:
             values = records.numbers(field, lambda cell: self._minutes(field, cell, day))
         else:
             values = records.amounts(field, unit=unit)
-        if {"mi", "mile", "miles"}.intersection(words.words(heading)) and "distance" in field:
+        if {"mi", "mile", "miles"}.intersection(vocabulary.words(heading)) and "distance" in field:
             values *= KM_IN["mi"] ** (1 if field == "max_distance" else -1)
             self.notes.append(f"The miles of {heading} are turned into km, as distances must be.")
         if field in ("time_cost", "overtime_cost"):

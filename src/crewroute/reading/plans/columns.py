@@ -6,7 +6,7 @@ from crewroute.files.tables.finding import find_tables
 from crewroute.files.tables.grid import Cells, Grid, Table
 from crewroute.files.text import quoted, tidy
 from crewroute.model.instance import Instance
-from crewroute.reading.planner import stop_names, words
+from crewroute.reading.planner import vocabulary
 from crewroute.reading.planner.records import columns_named
 from crewroute.reading.plans import headings
 from crewroute.reading.plans.ids import Ids, plate_key, position, route_key
@@ -43,7 +43,7 @@ HEADINGS_SHOWN = 20
 
 
 def field_of(heading: str) -> str | None:
-    found = {word for word in words.words(heading) if not word.isdecimal()}
+    found = {word for word in vocabulary.words(heading) if not word.isdecimal()}
     for field, (needed, may) in _WORDS.items():
         if found & {*needed.split()} and found <= {*f"{needed} {may} {_IDLE}".split()}:
             return field
@@ -214,7 +214,7 @@ class Columns:
         ranks, known = {}, {}
         for at, field in enumerate(self._fields):
             heading = self.table.heading(at)
-            is_own = own and words.words(heading) == words.words(own)
+            is_own = own and vocabulary.words(heading) == vocabulary.words(own)
             rank = -1 if is_own else _rank_as_id(heading)
             if rank is not None and field in (None, "position") and at not in self.at.values():
                 ranks[at] = field == "position", rank
@@ -229,11 +229,11 @@ class Columns:
 
 
 def has_coordinates(header: Cells) -> bool:
-    return not {"x", "lat"}.isdisjoint(map(stop_names.field_of, header))
+    return not {"x", "lat"}.isdisjoint(map(vocabulary.classic_field, header))
 
 
 def _rank_as_id(heading: str) -> int | None:
-    return min((m.rank for m in stop_names.matches(heading) if m.field == "id"), default=None)
+    return min((m.rank for m in vocabulary.STOPS.matches(heading) if m.field == "id"), default=None)
 
 
 def _grouping(texts: Cells) -> list[int]:

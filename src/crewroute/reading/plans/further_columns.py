@@ -8,7 +8,7 @@ from crewroute.files.tables.grid import Table
 from crewroute.files.tables.numerals import Numerals
 from crewroute.files.text import tidy
 from crewroute.model.instance import Instance
-from crewroute.reading.planner import stop_names
+from crewroute.reading.planner import vocabulary
 from crewroute.reading.plans import headings
 from crewroute.reading.plans.columns import Columns, has_coordinates
 from crewroute.reading.plans.listing import SETTINGS_LABEL
@@ -65,7 +65,7 @@ def _added(columns: Columns, instance: Instance) -> Iterator[tuple[int, str]]:
             or folded in known
             or folded.endswith(of_the_input)
             or headings.is_ours(heading, language, instance)
-            or (lists_stops and any(stop_names.matches(heading)))
+            or (lists_stops and any(vocabulary.STOPS.matches(heading)))
         ):
             yield column, heading.removesuffix(of_the_route)
 

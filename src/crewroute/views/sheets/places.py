@@ -4,7 +4,7 @@ from collections.abc import Callable
 from urllib.parse import urlencode
 
 from crewroute.model.instance import Instance
-from crewroute.reading.planner import words
+from crewroute.reading.planner.vocabulary import meanings
 
 #: It opens the phone's app on Android and iOS, and else a web page. A geo: link fails on iOS.
 DIRECTIONS = "https://www.google.com/maps/dir/?"
@@ -30,7 +30,7 @@ class Places:
 
     def orders(self, place: int | None) -> list[tuple[str, str]]:
         """The details by which a loader knows its goods."""
-        return [pair for pair in self.details(place) if "order" in words.meanings(pair[0])]
+        return [pair for pair in self.details(place) if "order" in meanings(pair[0])]
 
     def directions(self, place: int | None, *, on_foot: bool) -> str:
         """A link, by its coordinates if they are sound, and else by its address."""
@@ -43,7 +43,7 @@ class Places:
         return destination and DIRECTIONS + urlencode(query, safe=",")
 
     def _first(self, fits: Callable[[frozenset[str]], bool]) -> str:
-        return next((heading for heading in self._columns if fits(words.meanings(heading))), "")
+        return next((heading for heading in self._columns if fits(meanings(heading))), "")
 
     def _text(self, heading: str, place: int | None) -> str:
         return self._columns[heading][place] if heading and place is not None else ""
