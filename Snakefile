@@ -38,7 +38,5 @@ rule all:
 
 
 include: "workflow/rules/instances.smk"
-include: "workflow/rules/heuristics.smk"
-include: "workflow/rules/bounds.smk"
-include: "workflow/rules/instant.smk"
+include: "workflow/rules/solving.smk"
 include: "workflow/rules/report.smk"

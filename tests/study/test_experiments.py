@@ -12,8 +12,7 @@ import pytest
 import crewroute
 from crewroute import InputError
 from crewroute.study.experiment import comparison, summary
-from crewroute.study.experiment.findings import findings
-from crewroute.study.experiment.statistics import holm, signed_rank
+from crewroute.study.experiment.comparison import findings, holm, signed_rank
 from crewroute.study.experiment.summary import Outcomes
 from crewroute.study.planning import Study
 from crewroute.study.report import publish

@@ -13,7 +13,7 @@ from crewroute import InputError
 from crewroute.study import manifest
 from crewroute.study.estimate import instant_methods, job_seconds
 from crewroute.study.experiment import comparison, summary
-from crewroute.study.experiment.findings import findings
+from crewroute.study.experiment.comparison import findings
 from crewroute.study.planning import Study
 from crewroute.study.run import Run
 from crewroute.study.store import store

@@ -14,7 +14,7 @@ from browsers import DESKTOP, PAPER, PHONE, cut_off, printed, show, smallest_tex
 from projects import ROOT
 
 from crewroute.study.planning import Study
-from crewroute.study.report import downloads, layout, publish
+from crewroute.study.report import layout, page, publish
 from crewroute.study.run import Run
 from crewroute.study.table import Column, ResultTable
 
@@ -190,7 +190,7 @@ def test_the_parts_of_a_table_hold_each_column_once(screen):
 
 def test_a_huge_table_comes_gzipped():
     text = "R101,lns,19\n" * 50_000
-    link = downloads.download("runs", "csv", text)
+    link = page.download("runs", "csv", text)
     assert link.file == "runs.csv.gz"
     assert gzip.decompress(urlopen(link.url).read()).decode() == text
 

@@ -15,8 +15,7 @@ from crewroute.model.results import Lower
 from crewroute.reading.plans import results
 from crewroute.study.analysis import audit, gaps, readings
 from crewroute.study.analysis.claims import claims_table
-from crewroute.study.analysis.findings import paper_findings
-from crewroute.study.analysis.paper_tables import beside_paper, paper_table
+from crewroute.study.analysis.paper_tables import beside_paper, paper_findings, paper_table
 from crewroute.study.analysis.protocol import departures
 from crewroute.study.analysis.search_tables import totals_over_time
 from crewroute.study.planning import Study

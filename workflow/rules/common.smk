@@ -100,7 +100,7 @@ def has_a_day():
 
 @cache
 def compiled_mark():
-    return KERNELS + ".day" * has_a_day() + ".compiled"
+    return KERNELS + (".day.compiled" if has_a_day() else ".compiled")
 
 
 def job_inputs(wildcards):

@@ -5,7 +5,7 @@ from typing import Any
 
 from crewroute.study.config import as_written
 from crewroute.study.planning import Study
-from crewroute.study.recipes import SWITCHES
+from crewroute.study.recipes import SWITCHES, Recipe
 from crewroute.support.wording import first_few, with_keys_for_flags
 
 
@@ -16,15 +16,16 @@ def warnings(study: Study, overlay: Mapping[str, Any]) -> tuple[str, ...]:
 
 
 def _of_parameters(study: Study, overlay: Mapping[str, Any]) -> Iterator[str]:
-    config, experiment = study.config, study.config.experiment
-    laid = ((overlay.get("experiment") or {}) if experiment else overlay).get("methods") or {}
+    recipes: Mapping[str, Recipe]
+    if experiment := study.config.experiment:
+        recipes, section = experiment.methods, "experiment.methods"
+        overlay = overlay.get("experiment") or {}
+    else:
+        recipes, section = study.config.active, "methods"
     jobs = {job.label: job for job in study.jobs.values()}
     for label, job in jobs.items():
-        recipe = (experiment.methods if experiment else config.active)[label]
-        own_keys, place = (
-            laid.get(label) or {},
-            f"{'experiment.' * bool(experiment)}methods.{label}",
-        )
+        recipe, place = recipes[label], f"{section}.{label}"
+        own_keys = (overlay.get("methods") or {}).get(label) or {}
         for key, switch in recipe.idle(job.parameters).items():
             # An overlay that sets only the switch means to replace what lies under it.
             is_replaced = switch in own_keys or getattr(recipe, "follows", None)

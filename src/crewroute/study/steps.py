@@ -94,10 +94,8 @@ def _by_built_in(order: Order, instance: Instance) -> Plan | Bound:
 def _by_own(order: Order, recipe: Recipe, instance: Instance) -> Plan | str:
     if recipe.function:
         function = own.load_function(recipe.function, order.parameters)
-        revision, find = (
-            function.revision,
-            partial(own.called, function, instance, order.parameters),
-        )
+        revision = function.revision
+        find = partial(own.called, function, instance, order.parameters)
     else:
         files = own.plan_files(str(recipe.plans), instance)
         revision, find = own.digest_of(files), partial(own.handed_in, files, instance)

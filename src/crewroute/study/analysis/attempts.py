@@ -1,5 +1,6 @@
 """Each job beside what came of it, and how two plans compare."""
 
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
@@ -22,6 +23,8 @@ COST_KEY = "Cost: V + 0.1 T + 0.0001 D, as in the later literature, of a plan th
 OWN_COST_KEY = "Cost: by the instance's own costs, with the prizes of the stops left out."
 UNSERVED_KEY = "NA: stops not served."
 NO_VALID_PLAN = "broken or missing"
+#: What an instance is called, by whether it is a subset.
+KINDS = {False: "whole instance", True: "subset"}
 
 Ordered = TypeVar("Ordered", Score, Rank)
 
@@ -60,7 +63,7 @@ class Attempt:
             row["cpu_seconds"] = self.result.cpu_seconds or None
             row["wall_seconds"] = self.result.wall_seconds or None
         if self.bound:
-            row |= {f"lower_{key}": value for key, value in vars(self.bound.lower).items()}
+            row |= prefixed("lower", vars(self.bound.lower))
         return row | plan_figures(self.plan)
 
 
@@ -89,6 +92,10 @@ def first_jobs(study: Study) -> dict[str, Job]:
     for job in study.jobs.values():
         jobs.setdefault(job.label, job)
     return jobs
+
+
+def tally_by_label(jobs: Iterable[Job]) -> list[str]:
+    return [f"{count:,} of {label}" for label, count in Counter(job.label for job in jobs).items()]
 
 
 def bounding_labels(study: Study) -> list[str]:
@@ -135,8 +142,12 @@ def score_figures(score: Score) -> dict[str, Any]:
 
 def score_columns(group: str, prefix: str = "", *, summed: bool = True) -> list[Column]:
     """V, T, D and the cost."""
-    shapes = zip((*TOTALS, "cost"), ("V", "T", "D", "Cost"), (0, 0, 1, 3), strict=True)
-    return [Column(prefix + key, label, group, places, summed) for key, label, places in shapes]
+    return [
+        Column(f"{prefix}vehicles", "V", group, 0, summed),
+        Column(f"{prefix}deliverymen", "T", group, 0, summed),
+        Column(f"{prefix}distance", "D", group, 1, summed),
+        Column(f"{prefix}cost", "Cost", group, 3, summed),
+    ]
 
 
 def with_own_costs(table: ResultTable, cases: Iterable[Case]) -> ResultTable:
@@ -144,12 +155,12 @@ def with_own_costs(table: ResultTable, cases: Iterable[Case]) -> ResultTable:
     are_priced = {case.instance.day.is_priced for case in cases}
     if True not in are_priced:
         return table
-    key, change = OWN_COST_KEY, dict[str, Any](decimals=2)
+    change: dict[str, Any]
     if False in are_priced:
-        key, change = (
-            f"{COST_KEY} An instance with costs of its own shows those.",
-            {"summed": False},
-        )
+        key = f"{COST_KEY} An instance with costs of its own shows those."
+        change = {"summed": False}
+    else:
+        key, change = OWN_COST_KEY, {"decimals": 2}
     columns = [replace(each, **change) if each.label == "Cost" else each for each in table.columns]
     return replace(table, note=table.note.replace(COST_KEY, key), columns=columns)
 

@@ -141,7 +141,7 @@ def claims_table(run: Run) -> ResultTable:
         note="A claim fails if the figures differ, even for the better. It is tested only on all "
         "of its instances, with the paper's settings and budgets. The criteria are this "
         "project's. The paper's “about 45%” more stops are percentage points. A change "
-        " compares the sums over R101 to R112, as a ratio. Where BKY02 has no "
+        "compares the sums over R101 to R112, as a ratio. Where BKY02 has no "
         "plan, Hm counts as needing no more vehicles, and the instance is left out of the ranges.",
         frame=frame,
         columns=[c for c in COLUMNS if frame[c.key].notna().any() or c.key == "this_run"],

@@ -76,6 +76,6 @@ RANGE = Criterion(
 UNDER_A_SECOND = Criterion("under 1 s", "{:.2g} s".format, lambda ours, _: ours < 1)
 TABU_TIME = Criterion(
     f"within {TABU_SECONDS} s",
-    lambda seconds: f"{seconds:.{int(seconds < 10)}f} s",
+    lambda seconds: f"{seconds:.1f} s" if seconds < 10 else f"{seconds:.0f} s",
     lambda ours, theirs: abs(ours - theirs) <= TABU_SECONDS,
 )

@@ -85,11 +85,12 @@ GAP_COLUMNS = [
 
 def gap_table(run: Run) -> ResultTable:
     verifies = _verifies(run.study)
+    verified_key = VERIFIED_KEY if verifies else ""
     table = ResultTable(
         title="The best plans and their proven gaps",
         note=f"{KEY} {COST_KEY} A bound on T holds for plans with the fewest vehicles, and is "
         f"given once those are proved; likewise D once T is proved. "
-        f"{VERIFIED_KEY * verifies}{_limits(run)}",
+        f"{verified_key}{_limits(run)}",
         frame=gap_figures(run).drop(columns=[] if verifies else VERIFIED.key),
         columns=[column for column in GAP_COLUMNS if verifies or column != VERIFIED],
     )
@@ -146,12 +147,16 @@ def fleet_bounds_table(run: Run) -> ResultTable:
             Column(f"{label}_lower", "LB", group),
             Column(f"{label}_seconds", "s", group, 1),
         ]
-    early = f" The limits differ, so “at {shortest:g} s” gives the bound after the shortest."
+    note = (
+        "V: vehicles. LB: the lower bound on them. s: the wall seconds after which it stood, "
+        "those of a start plan from another job aside."
+    )
+    if max(limits.values()) > shortest:
+        note += f" The limits differ, so “at {shortest:g} s” gives the bound after the shortest."
     frame = frame_of(rows, [column.key for column in columns]).astype(float)
     return ResultTable(
         title="Bounds on the fleet, by method and time limit",
-        note="V: vehicles. LB: the lower bound on them. s: the wall seconds after which it stood, "
-        "those of a start plan from another job aside." + early * (max(limits.values()) > shortest),
+        note=note,
         frame=frame.assign(vehicles=gap_figures(run).vehicles),
         columns=columns,
     )
@@ -191,7 +196,7 @@ def _what_tightening_adds(run: Run) -> Iterator[str]:
         return
     limits = {label: _seconds(run.study)[label] for label in (plain, tight)}
     equal = min(limits.values())
-    sides = dict(zip(limits, zip(*pairs, strict=True), strict=True))
+    sides = {plain: [first for first, _ in pairs], tight: [second for _, second in pairs]}
     sums = {label: sum(_lower_after(b, equal) or 0 for b in side) for label, side in sides.items()}
     text = (
         f"Over {counted(len(pairs), 'instance')}, at an equal {equal:g} s, the bounds on the fleet "

@@ -1,5 +1,6 @@
-"""The paper's Tables 1 and 2 for this run, alone and beside the published figures."""
+"""The paper's Tables 1 and 2 for this run: alone, beside the published figures, and in words."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
 from typing import Any
@@ -8,9 +9,13 @@ import pandas as pd
 
 from crewroute.model.results import Plan
 from crewroute.study.analysis import attempts, published
+from crewroute.study.analysis.attempts import KINDS
+from crewroute.study.analysis.criteria import in_words
+from crewroute.study.analysis.standings import fleet_and_people
 from crewroute.study.cases import Case
 from crewroute.study.run import Run
 from crewroute.study.table import Column, ResultTable, frame_of
+from crewroute.support.wording import counted
 
 H1 = [
     Column("h1_vehicles", "V", "H1", summed=True),
@@ -86,8 +91,8 @@ def beside_paper(run: Run, *, subsets: bool) -> ResultTable:
             columns += [replace(H1_FLEET, group="Given")]
         elif not column.key.endswith("_seconds"):
             pair = replace(column, group=f"{column.group} {column.label}")
-            columns += [replace(pair, label="run")]
-            columns += [replace(pair, key=f"paper_{column.key}", label="paper")]
+            columns.append(replace(pair, label="run"))
+            columns.append(replace(pair, key=f"paper_{column.key}", label="paper"))
     return ResultTable(
         title=f"Table {2 if subsets else 1} beside the paper's",
         note=f"{_key(columns)} The paper's figures are as printed, errors included.",
@@ -133,3 +138,70 @@ def _times(plan: Plan) -> dict[str, float]:
     seconds = [start["cpu_seconds"] for start in plan.details["starts"]]
     best = seconds[plan.details["best_start"]]
     return {"seconds": best, "seconds_all_starts": round(sum(seconds), 6)}
+
+
+def paper_findings(run: Run) -> Iterator[str]:
+    ours = figures_of(run)
+    yield from _what_crews_add(run, ours.dropna(subset=["h1_vehicles", "hm_vehicles"]))
+    with_hm = ours.dropna(subset="hm_vehicles")
+    for subsets, what in KINDS.items():
+        yield from _hm_totals(with_hm[with_hm.subset == subsets], what)
+    yield from _proofs(ours.dropna(subset="bky02_seconds"))
+
+
+def _what_crews_add(run: Run, rows: pd.DataFrame) -> Iterator[str]:
+    stops = sum(case.instance.stops for case in run.study.cases if case.name in rows.index)
+    if not stops:
+        return
+    sums = rows.sum(numeric_only=True)
+    given = "the given fleets of " if rows.h1_given.all() else ""
+    text = (
+        f"Over {counted(len(rows), 'instance')}, lone drivers (H1) serve "
+        f"{1 - sums.h1_unserved / stops:.1%} of the stops with {given}"
+        f"{counted(sums.h1_vehicles, 'vehicle')}. With crews (Hm), "
+        f"{counted(sums.hm_vehicles, 'vehicle')} can serve {1 - sums.hm_unserved / stops:.1%}."
+    )
+    theirs = published.paper().reindex(rows.index).h1_unserved
+    if rows.published.all() and theirs.notna().all():
+        text += f" The paper's H1 serves {1 - theirs.sum() / stops:.1%}, and its Hm all."
+    yield text
+
+
+def _hm_totals(rows: pd.DataFrame, what: str) -> Iterator[str]:
+    for is_published in (True, False):
+        ours = rows[rows.published == is_published]
+        if ours.empty:
+            continue
+        text = (
+            f"On {counted(len(ours), what)}{' of the paper' if is_published else ''}, Hm needs "
+            f"{fleet_and_people(ours.hm_vehicles.sum(), ours.hm_deliverymen.sum())}"
+        )
+        if unserved := ours.hm_unserved.sum():
+            text += f", and leaves {counted(unserved, 'stop')} unserved"
+        if is_published:
+            theirs = published.paper().loc[ours.index]
+            saved = theirs.hm_vehicles - ours.hm_vehicles
+            text += (
+                f"; the paper has {theirs.hm_vehicles.sum():.0f} and "
+                f"{theirs.hm_deliverymen.sum():.0f}. Its distance is "
+                f"{in_words(ours.hm_distance.sum(), theirs.hm_distance.sum(), 'shorter', 'longer')}"
+                f", and its fleet is smaller on {(saved > 0).sum()}, the same on "
+                f"{(saved == 0).sum()} and larger on {(saved < 0).sum()}"
+            )
+        yield f"{text}."
+
+
+def _proofs(rows: pd.DataFrame) -> Iterator[str]:
+    if rows.empty:
+        return
+    proved = (rows.bky02_status == "optimal").sum()
+    text = f"BKY02 proves the smallest fleet of {proved} of {counted(len(rows), 'instance')}"
+    theirs = published.paper().reindex(rows.index)
+    if rows.published.all() and theirs.bky02_lower.notna().all():
+        text += f"; the paper proves {(theirs.bky02_upper == theirs.bky02_lower).sum()}"
+    text += "."
+    if planless := (rows.bky02_upper.isna() & rows.bky02_lower.notna()).sum():
+        text += f" On {planless} it has a bound but no plan."
+    if infeasible := (rows.bky02_status == "infeasible").sum():
+        text += f" On {infeasible} it proves that no plan serves every stop."
+    yield text

@@ -1,12 +1,13 @@
 """Where a run departs from the paper's protocol."""
 
-from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
 from crewroute import methods
 from crewroute.study.analysis import published
+from crewroute.study.analysis.attempts import first_jobs, tally_by_label
 from crewroute.study.config import as_written
+from crewroute.study.jobs import Job
 from crewroute.study.planning import Study
 from crewroute.study.run import Run
 from crewroute.study.store import FAIR_SHARE, was_starved
@@ -29,25 +30,27 @@ def departures(run: Run) -> list[str]:
         else:
             found += [*_of_parameters(study, method), *_of_instances(study, method)]
     if study.unfinished:
-        by_method = Counter(job.label for job in study.unfinished)
-        jobs = first_few([f"{count} of {method}" for method, count in by_method.items()])
+        jobs = first_few(tally_by_label(study.unfinished))
         found.append(f"The run is not finished. These jobs are missing: {jobs}.")
     return found + starved_jobs(run)
 
 
 def departing_methods(run: Run) -> set[str]:
     """Those of the paper's methods that ran with other settings, or short of their time."""
-    starved = {run.study.jobs[name].label for name, each in run.by_job.items() if was_starved(each)}
+    starved = {job.label for job in _starved(run)}
     ran = PARAMETERS.keys() & set(run.study.methods)
     return {method for method in ran if method in starved or any(_of_parameters(run.study, method))}
 
 
 def starved_jobs(run: Run) -> list[str]:
     """A sentence, if there are any."""
-    jobs = [run.study.jobs[name] for name, each in run.by_job.items() if was_starved(each)]
-    names = [f"{job.label} on {job.case.name}" for job in jobs]
+    names = [f"{job.label} on {job.case.name}" for job in _starved(run)]
     text = f"These jobs ran out of wall time with less than {FAIR_SHARE:.0%} of a core"
     return [f"{text}: {first_few(names)}."] if names else []
+
+
+def _starved(run: Run) -> list[Job]:
+    return [run.study.jobs[name] for name, each in run.by_job.items() if was_starved(each)]
 
 
 def _of_problem(study: Study) -> Iterator[str]:
@@ -64,8 +67,7 @@ def _of_problem(study: Study) -> Iterator[str]:
 
 def _of_parameters(study: Study, method: str) -> Iterator[str]:
     protocol = methods.load(method).parameters.parse(PARAMETERS[method]).as_dict()
-    job = next(job for job in study.jobs.values() if job.label == method)
-    parameters = job.parameters
+    parameters = first_jobs(study)[method].parameters
     if "fleet" in parameters:  # the job has its instance's own where the config has none
         stated = study.config.active[method].model_extra or {}
         parameters = parameters | {"fleet": stated.get("fleet")}

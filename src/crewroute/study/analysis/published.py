@@ -73,7 +73,7 @@ def paper() -> pd.DataFrame:
     """Both tables, a row for each instance. The frame is shared: do not change it."""
     first = _frame(_TABLE_1, H1_COLUMNS + HM_COLUMNS + BKY02_COLUMNS)
     second = _frame(_TABLE_2, HM_COLUMNS + BKY02_COLUMNS)
-    return pd.concat([first.assign(subset=False), second.assign(subset=True)])
+    return pd.concat([first, second])
 
 
 def scores(case: Case) -> dict[str, Score]:

@@ -5,7 +5,14 @@ from collections.abc import Iterator
 import pandas as pd
 
 from crewroute.study.analysis import published
-from crewroute.study.analysis.attempts import KEY, TOTALS, first_jobs, prefixed, score_columns
+from crewroute.study.analysis.attempts import (
+    KEY,
+    KINDS,
+    TOTALS,
+    first_jobs,
+    prefixed,
+    score_columns,
+)
 from crewroute.study.analysis.criteria import TOTALS_APART, VEHICLES_APART, in_words, is_near
 from crewroute.study.cases import Case
 from crewroute.study.planning import Study
@@ -40,17 +47,15 @@ def readings_table(run: Run, *, subsets: bool) -> ResultTable:
         label: label for label in readings(run.study)
     }
     columns = [c for key, group in groups.items() for c in score_columns(group, f"{key}_")[:3]]
-    rows = {}
+    rows: dict[str, dict[str, float]] = {}
     for case in compared_cases(run.study, subsets=subsets):
         scores = published.scores(case)
         scores |= {key: plan.score for key in readings(run.study) if (plan := run.plan(case, key))}
-        rows[case.name] = {
-            key: value
-            for name, score in scores.items()
-            for key, value in prefixed(name, score._asdict()).items()
-        }
+        row = rows[case.name] = {}
+        for name, score in scores.items():
+            row |= prefixed(name, score._asdict())
     return ResultTable(
-        title=f"The readings of Hm on the {'subsets' if subsets else 'whole instances'}",
+        title=f"The readings of Hm on the {KINDS[subsets]}s",
         note=f"{KEY} Each reading shows its first seed.",
         frame=frame_of(rows, [column.key for column in columns]),
         columns=columns,
@@ -59,7 +64,7 @@ def readings_table(run: Run, *, subsets: bool) -> ResultTable:
 
 def reading_findings(run: Run) -> Iterator[str]:
     for label in readings(run.study):
-        for subsets, what in ((False, "whole instance"), (True, "subset")):
+        for subsets, what in KINDS.items():
             frame = readings_table(run, subsets=subsets).frame.dropna(subset=f"{label}_vehicles")
             if len(frame):
                 ours, theirs = (_totals_of(frame, key) for key in (label, published.PAPER))

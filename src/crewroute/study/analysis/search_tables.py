@@ -14,6 +14,7 @@ from crewroute.study.analysis import published
 from crewroute.study.analysis.attempts import (
     COST_KEY,
     KEY,
+    KINDS,
     TOTALS,
     attempts,
     best_plan,
@@ -58,7 +59,7 @@ def search_table(run: Run, *, subsets: bool) -> ResultTable:
         seconds = Column(f"{prefix}_seconds", "CPU s", heading)
         columns += [*score_columns(heading, f"{prefix}_")[:2], seconds]
     table = ResultTable(
-        title=f"lns over its seeds, on the {'subsets' if subsets else 'whole instances'}",
+        title=f"lns over its seeds, on the {KINDS[subsets]}s",
         note=f"{KEY} {COST_KEY} lns had {counted(frame.seeds.max(), 'seed')} an instance, of "
         f"{frame.mean_seconds.mean():.3g} CPU seconds on average. The others' times differ, and "
         "the published ones are from other machines.",
@@ -69,7 +70,7 @@ def search_table(run: Run, *, subsets: bool) -> ResultTable:
 
 
 def search_findings(run: Run) -> Iterator[str]:
-    for subsets, what in ((False, "whole instance"), (True, "subset")):
+    for subsets, what in KINDS.items():
         frame = search_figures(run, subsets=subsets)
         if frame.empty:
             continue

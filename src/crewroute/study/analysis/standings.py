@@ -1,6 +1,5 @@
 """Every method of a run, a researcher's own included: side by side, and job by job."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import Any
@@ -13,6 +12,7 @@ from crewroute.study.analysis import published
 from crewroute.study.analysis.attempts import (
     COST_KEY,
     KEY,
+    KINDS,
     NO_VALID_PLAN,
     TOTALS,
     UNSERVED_KEY,
@@ -27,6 +27,7 @@ from crewroute.study.analysis.attempts import (
     prefixed,
     score_columns,
     score_figures,
+    tally_by_label,
     with_own_costs,
 )
 from crewroute.study.cases import Case
@@ -86,7 +87,7 @@ def plans_table(run: Run, *, subsets: bool) -> ResultTable:
         columns += [column for column in extras if frame[column.key].any()]
     unserved = f" {UNSERVED_KEY}" if any(column.label == "NA" for column in columns) else ""
     table = ResultTable(
-        title=f"Each method's best plan on the {'subsets' if subsets else 'whole instances'}",
+        title=f"Each method's best plan on the {KINDS[subsets]}s",
         note=f"{KEY} {COST_KEY}{unserved} The best of a method's seeds is shown. "
         f"{budgets_sentence(run.study, contenders(run.study))}",
         frame=frame[[column.key for column in columns]],
@@ -171,8 +172,7 @@ def faults_table(run: Run) -> ResultTable:
 
 
 def faults_sentence(run: Run) -> str:
-    counts = Counter(run.study.jobs[name].label for name in run.faults)
-    whose = first_few([f"{count:,} of {label}" for label, count in counts.items()])
+    whose = first_few(tally_by_label(run.study.jobs[name] for name in run.faults))
     return f"{counted(len(run.faults), 'plan is', 'plans are')} {NO_VALID_PLAN}: {whose}."
 
 

@@ -1,5 +1,6 @@
 """Paired comparisons. The instance is the unit, as its seeds and settings are not independent."""
 
+import math
 from collections.abc import Iterator
 from functools import lru_cache
 from itertools import combinations, pairwise
@@ -9,12 +10,15 @@ import numpy as np
 import pandas as pd
 
 from crewroute.model.instance import Floats
-from crewroute.study.experiment.statistics import holm, signed_rank
 from crewroute.study.experiment.summary import BOUND, TITLES, Outcomes
 from crewroute.study.table import Column, ResultTable
+from crewroute.support.wording import counted, first_few
 
 #: Past this many solvers, each is compared with the first alone.
 MOST_IN_ALL_PAIRS = 6
+PAIRS_LISTED = 8
+#: Past this many differences, the normal curve stands in for the exact distribution.
+MOST_EXACT = 200
 #: Means that agree to this many decimals are equal; the rest is the noise of summing.
 DECIMALS = 6
 WHOLE_PLAN = "Whole plan"
@@ -112,19 +116,19 @@ def _rows(pair: Pair, outcomes: Outcomes) -> Iterator[dict[str, Any]]:
         runs.groupby(["instance", *pair.matched_on])[figures].mean(skipna=False)
         for runs in (pair.runs_a, pair.runs_b)
     )
-    more_plans = (b.vehicles.notna() * 1 - a.vehicles.notna()).groupby("instance").sum()
-    both_make_plans = a.vehicles.notna().any() and b.vehicles.notna().any()
+    plans_a, plans_b = (side.vehicles.groupby("instance").count() for side in (a, b))
     shared = a.notna() & b.notna()
     a, b = (side[shared].groupby("instance").mean() for side in (a, b))
     gains = (a - b).round(DECIMALS)
     if pair.higher_bound_is_better:
         gains[BOUND] *= -1
 
-    if both_make_plans:
+    if plans_a.any() and plans_b.any():
         # Plans that were made for different objectives have no order.
         compares = gains.filter(LAST_OBJECTIVES).filter(outcomes.order).notna().any(axis=1)
         ranks = gains[outcomes.order].fillna(0).where(compares, axis=0)
-        in_order = np.column_stack([more_plans, ranks])
+        in_order = np.column_stack([plans_b - plans_a, ranks])
+        # The first figure that differs decides.
         deciding = in_order[np.arange(len(in_order)), np.argmax(in_order != 0, axis=1)]
         yield {"measure": WHOLE_PLAN} | _test(np.sign(deciding))
     for measure in outcomes.measures:
@@ -139,3 +143,62 @@ def _test(gains: Floats) -> dict[str, Any]:
     p_value, effect = signed_rank(gains[~unknown])
     counts = {"better": (gains > 0).sum(), "same": (gains == 0).sum(), "worse": (gains < 0).sum()}
     return counts | {"unknown": unknown.sum(), "p": p_value, "effect": effect}
+
+
+def findings(outcomes: Outcomes) -> Iterator[str]:
+    for table in (methods_table(outcomes), settings_table(outcomes)):
+        pairs = list(table.frame.groupby(["scope", "a", "b"], sort=False))
+        for (scope, a, b), rows in pairs[:PAIRS_LISTED]:
+            yield f"{str(scope)[0].upper()}{str(scope)[1:]}: from {a} to {b}, {_change(rows)}"
+        if len(pairs) > PAIRS_LISTED:
+            yield f"“{table.title}” has {counted(len(pairs) - PAIRS_LISTED, 'further pair')}."
+    runs = outcomes.runs
+    for solver, bounds in runs[runs.status != ""].groupby("solver", sort=False):
+        ends = [f"{count} as {status}" for status, count in bounds.status.value_counts().items()]
+        yield f"The runs of {solver} end: {first_few(ends)}."
+
+
+def _change(rows: pd.DataFrame) -> str:
+    first = rows.iloc[0]
+    p_value = "p < 0.0001" if first.p_holm < 1e-4 else f"p = {first.p_holm:.2g}"
+    unknown = f", with {first.unknown} unknown" if first.unknown else ""
+    text = (
+        f"the {'plan' if first.measure == WHOLE_PLAN else 'bound'} is better on "
+        f"{counted(first.better, 'instance')}, the same on {first.same} and worse on "
+        f"{first.worse}{unknown} (adjusted {p_value})."
+    )
+    changes = ", ".join(
+        f"{str(row.measure).lower()} {row.difference:+z,.2f}".replace("-", "−")
+        for row in rows.dropna(subset="difference").itertuples()
+    )
+    return f"{text} The mean change in an instance: {changes}." if changes else text
+
+
+def signed_rank(gains: Floats) -> tuple[float, float]:
+    """Wilcoxon's two-sided p, and the rank-biserial correlation. Zeros are left out.
+
+    On gains of ±1 alone, this is the sign test. With ties, SciPy's is either slow or inexact.
+    """
+    gains = gains[gains != 0]
+    if not len(gains):
+        return 1.0, 0.0
+    # Tied ranks end in a half, so doubled they are whole.
+    ranks = (2 * pd.Series(np.abs(gains)).rank()).to_numpy(np.int64)
+    balance, total = int(ranks @ np.sign(gains)), int(ranks.sum())
+    if len(gains) > MOST_EXACT:
+        return math.erfc(abs(balance) / math.sqrt(2 * (ranks @ ranks))), balance / total
+    # The chance of each sum of the ranks on one side, up to the smaller sum that was seen.
+    chances = np.zeros((total - abs(balance)) // 2 + 1)
+    chances[0] = 1
+    for rank in ranks:
+        chances[rank:] += chances[:-rank].copy()
+        chances /= 2
+    return min(1.0, 2 * float(chances.sum())), balance / total
+
+
+def holm(p_values: Floats) -> Floats:
+    """Adjusted so that the chance of any false finding among them is at most the level chosen."""
+    order = np.argsort(p_values)
+    adjusted = np.empty(len(order))
+    adjusted[order] = np.maximum.accumulate(p_values[order] * np.arange(len(order), 0, -1))
+    return np.minimum(adjusted, 1)

@@ -10,6 +10,7 @@ from crewroute.checker.checking import check
 from crewroute.model.instance import Instance
 from crewroute.model.ranking import rank
 from crewroute.model.results import Bound, Plan, Score
+from crewroute.study.analysis.attempts import NO_VALID_PLAN, prefixed
 from crewroute.study.experiment.grid import Trial, TrialGrid
 from crewroute.study.run import Run
 from crewroute.study.table import Column, ResultTable
@@ -26,8 +27,6 @@ TITLES = {
     "cost": "Cost",
     BOUND: "Bound on vehicles",
 }
-#: The status of a run of a user's own method whose plan is broken or missing.
-FAULT = "broken or missing"
 ONLY_IF_ANY = ("unserved", "overtime_minutes")
 FRACTIONAL = ("distance", "cost")
 PROOFS = ("optimal", "infeasible")
@@ -65,7 +64,7 @@ class Outcomes:
 
     @property
     def has_bounds(self) -> bool:
-        return not self.runs.status.isin(["", FAULT]).all()
+        return not self.runs.status.isin(["", NO_VALID_PLAN]).all()
 
     def over_seeds(self, keys: list[str]) -> pd.DataFrame:
         """For each combination of `keys`, the statistics of the totals over its instances."""
@@ -137,7 +136,7 @@ def instance_table(outcomes: Outcomes) -> ResultTable:
 
 def runs_table(outcomes: Outcomes) -> ResultTable:
     measures = outcomes.measures
-    figures = [Column(m, TITLES[m], decimals=2 * (m in FRACTIONAL)) for m in measures]
+    figures = [Column(m, TITLES[m], decimals=2 if m in FRACTIONAL else 0) for m in measures]
     return ResultTable(
         title="Each run",
         note="The figures of a bounding method's plan are those of the best plan that it holds. "
@@ -158,11 +157,14 @@ def label_columns(keys: list[str]) -> list[Column]:
 
 
 def _statistics(outcomes: Outcomes) -> list[Column]:
-    columns = [
-        Column(f"{measure}_{statistic.lower()}", statistic, TITLES[measure], decimals)
-        for measure in outcomes.measures
-        for statistic, decimals in (("mean", 1), ("best", int(measure in FRACTIONAL)), ("SD", 1))
-    ]
+    columns = []
+    for measure in outcomes.measures:
+        title = TITLES[measure]
+        columns += [
+            Column(f"{measure}_mean", "mean", title, 1),
+            Column(f"{measure}_best", "best", title, 1 if measure in FRACTIONAL else 0),
+            Column(f"{measure}_sd", "SD", title, 1),
+        ]
     if outcomes.has_bounds:
         columns += [Column(status, status, "Runs proved") for status in PROOFS]
     return [*columns, Column("cpu_seconds", "CPU s", decimals=1)]
@@ -183,19 +185,20 @@ def _plan_figures(instance: Instance, plan: Plan) -> dict[str, float | None]:
 
 
 def _row(trial: Trial, result: Plan | Bound | None) -> dict[str, Any]:
-    plan = result.plan if isinstance(result, Bound) else result
-    row: dict[str, Any] = {
+    row: dict[str, Any] = trial.levels | {
         "instance": trial.instance,
         "class": trial.family,
         "method": trial.job.label,
         "solver": trial.solver,
-        **trial.levels,
         "seed": str(trial.job.parameters.get("seed", "")),
-        **(_plan_figures(trial.job.case.instance, plan) if plan else {}),
-        **({"cpu_seconds": result.cpu_seconds} if result else {"status": FAULT}),
         "job": trial.job.name,
     }
+    if result is None:
+        return row | {"status": NO_VALID_PLAN}
+    row["cpu_seconds"] = result.cpu_seconds
+    if plan := result.plan if isinstance(result, Bound) else result:
+        row |= _plan_figures(trial.job.case.instance, plan)
     if isinstance(result, Bound):
         row["status"] = result.status
-        row |= {f"lower_{key}": value for key, value in vars(result.lower).items()}
+        row |= prefixed("lower", vars(result.lower))
     return row

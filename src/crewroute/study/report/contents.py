@@ -7,7 +7,6 @@ from functools import lru_cache, partial
 from crewroute.study.analysis import (
     audit,
     claims,
-    findings,
     gaps,
     paper_tables,
     readings,
@@ -18,7 +17,6 @@ from crewroute.study.analysis.protocol import PARAMETERS as PAPER_METHODS
 from crewroute.study.analysis.published import is_published
 from crewroute.study.cases import Case
 from crewroute.study.experiment import break_even, comparison, summary
-from crewroute.study.experiment.findings import findings as experiment_findings
 from crewroute.study.experiment.grid import TrialGrid
 from crewroute.study.experiment.summary import Outcomes
 from crewroute.study.planning import Study
@@ -98,7 +96,7 @@ VERDICT, READINGS, FAULTY = "Verdict", "The reconstruction of Hm", "Broken and m
 ROUTES = "routes_"
 
 FINDINGS: list[Callable[[Run], Iterable[str]]] = [
-    findings.paper_findings,
+    paper_tables.paper_findings,
     search_tables.search_findings,
     standings.standing_findings,
     gaps.gap_findings,
@@ -237,7 +235,7 @@ EXPERIMENT_SECTIONS: dict[str, list[Item]] = {
 def findings_of(run: Run) -> list[str]:
     if run.study.grid:
         of_helpers = break_even.findings(run) if _weighs_helpers(run.study) else ()
-        return [*of_helpers, *experiment_findings(_outcomes(run))]
+        return [*of_helpers, *comparison.findings(_outcomes(run))]
     return [sentence for finder in FINDINGS for sentence in finder(run)]
 
 

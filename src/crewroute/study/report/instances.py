@@ -1,7 +1,6 @@
 """What the report shows of each instance: every method's figures, and the plans themselves."""
 
 import math
-from collections import defaultdict
 from dataclasses import dataclass, field
 from itertools import zip_longest
 
@@ -81,11 +80,9 @@ class InstanceView:
 
 
 def views_of(run: Run) -> list[InstanceView]:
-    grouped: defaultdict[str, defaultdict[str, list[Attempt]]] = defaultdict(
-        lambda: defaultdict(list)
-    )
+    grouped: dict[str, dict[str, list[Attempt]]] = {}
     for instance, method, attempt in _named_attempts(run):
-        grouped[instance][method].append(attempt)
+        grouped.setdefault(instance, {}).setdefault(method, []).append(attempt)
     views = [
         _view(name, f"instance-{number}", by_method, is_experiment=run.study.grid is not None)
         for number, (name, by_method) in enumerate(list(grouped.items())[:MOST_VIEWS], start=1)
@@ -120,10 +117,12 @@ def _view(
             origin = {"method": published.PLANS[source], "status": "published"}
             rows.append(score_figures(score) | origin)
     frame = pd.DataFrame(rows, columns=["method", *JOB_KEYS, "budget"]).astype({"seed": "Int64"})
+    note = f"{KEY} {UNSERVED_KEY} {COST_KEY} The best of a method's seeds is shown."
+    if any(map(fills_its_fleet, leaders.values())):
+        note += " H1's V is the fleet that it was given."
     table = ResultTable(
         title=f"Each method on {name}",
-        note=f"{KEY} {UNSERVED_KEY} {COST_KEY} The best of a method's seeds is shown."
-        + " H1's V is the fleet that it was given." * any(map(fills_its_fleet, leaders.values())),
+        note=note,
         frame=frame.set_index("method"),
         columns=[*job_columns(frame), Column("budget", "Budget", "Job", None)],
     )

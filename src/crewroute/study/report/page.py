@@ -1,23 +1,49 @@
 """The report: one HTML file that needs nothing else."""
 
-from collections import Counter, defaultdict
-from typing import Any
+import base64
+import gzip
+from collections import defaultdict
+from typing import Any, NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from crewroute.model.results import Result
 from crewroute.study.analysis import claims, readings, standings
-from crewroute.study.analysis.attempts import first_jobs
+from crewroute.study.analysis.attempts import first_jobs, tally_by_label
 from crewroute.study.analysis.protocol import departures, starved_jobs
 from crewroute.study.config import Config, as_written
 from crewroute.study.estimate import duration
+from crewroute.study.jobs import Job
 from crewroute.study.report import contents, instances, layout, tables
 from crewroute.study.report.charts.chart import loose_pictures
-from crewroute.study.report.downloads import Download, download
 from crewroute.study.run import Run
 from crewroute.study.table import ResultTable
 from crewroute.views.routes import WAIT_COLOUR
 from crewroute.views.style import crew_colour
+
+#: A larger file comes gzipped, so that a huge experiment's report stays small.
+MOST_PLAIN_BYTES = 60_000
+MEDIA = {
+    "csv": ("CSV", "text/csv"),
+    "tex": ("LaTeX", "application/x-tex"),
+    "pdf": ("PDF", "application/pdf"),
+    "svg": ("SVG", "image/svg+xml"),
+}
+
+
+class Download(NamedTuple):
+    text: str
+    file: str
+    url: str
+
+
+def download(name: str, form: str, content: str | bytes) -> Download:
+    (text, media), file = MEDIA[form], f"{name}.{form}"
+    data = content.encode() if isinstance(content, str) else content
+    if len(data) > MOST_PLAIN_BYTES and form != "pdf":
+        text, media, file = f"{text}, gzipped", "application/gzip", f"{file}.gz"
+        data = gzip.compress(data, mtime=0)
+    return Download(text, file, f"data:{media};base64,{base64.b64encode(data).decode()}")
 
 
 def render(run: Run) -> str:
@@ -109,14 +135,11 @@ def _revisions(run: Run) -> list[str]:
 
 
 def _jobs_by_processor(run: Run) -> dict[str, str]:
-    counts: defaultdict[str, Counter[str]] = defaultdict(Counter)
+    jobs: defaultdict[str, list[Job]] = defaultdict(list)
     for name, result in run.by_job.items():
         if result.processor:
-            counts[result.processor][run.study.jobs[name].label] += 1
-    return {
-        processor: ", ".join(f"{count:,} of {method}" for method, count in by_method.items())
-        for processor, by_method in sorted(counts.items())
-    }
+            jobs[result.processor].append(run.study.jobs[name])
+    return {processor: ", ".join(tally_by_label(jobs[processor])) for processor in sorted(jobs)}
 
 
 def _config_lines(config: Config) -> dict[str, list[str]]:

@@ -52,9 +52,10 @@ def by_factor(outcomes: Outcomes, factor: str) -> Chart:
             axes.plot(x, mean, color=colour, marker=marker, ms=4.5, ls=style, label=key)
             axes.vlines(x, by_level.min(skipna=False), by_level.max(skipna=False), color=colour)
         axes.set(title=TITLES[measure], xlabel=label, xlim=(-0.12, 1.12))
-        axes.set_xticks(
-            places, names, rotation=30 * is_crowded, ha="right" if is_crowded else "center"
-        )
+        if is_crowded:
+            axes.set_xticks(places, names, rotation=30, ha="right")
+        else:
+            axes.set_xticks(places, names)
         axes.ticklabel_format(axis="y", useOffset=False)
         axes.grid(axis="y")
 

@@ -1,4 +1,4 @@
-"""The plans."""
+"""The plans and the lower bounds."""
 
 
 rule compile:
@@ -13,7 +13,7 @@ rule compile:
         machine_cores=1,
     params:
         methods=lambda wildcards, output: sorted({job.method for job in study.jobs.values() if not job.own}),
-        day=lambda wildcards, output: ["--day"] * has_a_day(),
+        day=lambda wildcards, output: ["--day"] if has_a_day() else [],
     shell:
         "{PYTHON:q} {SCRIPTS:q}/prepare.py {params.day} {params.methods:q} > {log:q} 2>&1"
 
@@ -34,3 +34,28 @@ rule plan:
         order=job_order,
     shell:
         "{PYTHON:q} {SCRIPTS:q}/solve.py {params.order:q} > {log:q} 2>&1"
+
+
+use rule plan as bound with:
+    output:
+        study.folder / "bounds/{job}.json",
+    log:
+        study.folder / "logs/bounds/{job}.log",
+
+
+# On a cluster, jobs that take under a second stay on the machine that submits.
+INSTANT = "|".join(map(re.escape, instant_methods(study)))
+
+
+ruleorder: instant > plan > bound
+
+
+use rule plan as instant with:
+    output:
+        study.folder / "{kind}/{job}.json",
+    log:
+        study.folder / "logs/{kind}/{job}.log",
+    wildcard_constraints:
+        kind="plans|bounds",
+        job=rf"[^./]+\.(?:{INSTANT})\.\w+",
+    localrule: True

@@ -1,8 +1,0 @@
-"""The lower bounds."""
-
-
-use rule plan as bound with:
-    output:
-        study.folder / "bounds/{job}.json",
-    log:
-        study.folder / "logs/bounds/{job}.log",
