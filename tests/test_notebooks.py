@@ -9,7 +9,7 @@ from nbclient import NotebookClient
 NOTEBOOKS = Path(__file__).parents[1] / "notebooks"
 
 
-@pytest.mark.parametrize("name", ["paper", "hm", "own_data"])
+@pytest.mark.parametrize("name", ["paper", "hm", "own_data", "model"])
 def test_a_notebook_runs_and_shows_a_picture(name):
     notebook = nbformat.read(NOTEBOOKS / f"{name}.ipynb", as_version=4)
     NotebookClient(notebook, resources={"metadata": {"path": NOTEBOOKS}}).execute()

@@ -23,6 +23,7 @@ __all__ = [  # noqa: F405
     "__version__",
     "bound",
     "check",
+    "formulate",
     "load",
     "read",
     "replan",

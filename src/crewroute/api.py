@@ -30,6 +30,8 @@ from crewroute.views import exports
 if TYPE_CHECKING:
     from pandas import DataFrame
 
+    from crewroute.proofs.mip.formulation import Formulation
+
 
 def read(source: "str | PathLike[str] | DataFrame", **settings: Any) -> Instance:
     """Read a built-in instance (`R101`, `R101_25`), a file, or a DataFrame of stops.
@@ -97,6 +99,17 @@ def bound(
 ) -> Bound:
     """Prove a lower bound. The keywords are the method's parameters."""
     return running.bound(instance, method, running.parameters_for(method, parameters), start)
+
+
+def formulate(instance: Instance, model: str = "crews") -> "Formulation":
+    """A Pyomo model of a classic instance: `crews`, the whole problem, or the paper's `bky02`.
+
+    `crews` minimises the instance's costs or, with none, 1 for a vehicle, 0.1 for a person and
+    0.0001 for a unit of distance. Once it is solved, its `to_plan()` gives the checked plan.
+    """
+    from crewroute.proofs.mip import formulation  # Pyomo is slow to load
+
+    return formulation.formulate(instance, model)
 
 
 def tradeoff(instance: Instance, **parameters: Any) -> dict[int, Plan]:

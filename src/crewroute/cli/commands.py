@@ -139,10 +139,21 @@ TRADEOFF = Command(
         "The search for each fleet": [SECONDS, *SEARCH],
     },
 )
+FORMULATE = Command(
+    "formulate",
+    "Write a mixed-integer model of a classic instance, for a solver of your own.",
+    [INSTANCE],
+    {
+        "Model": [
+            Flag("model", "crews|bky02", "The crew problem, or the paper's model. Default: crews."),
+            Flag("out", "FILE", "Write the model as .lp or .mps.", type=A_PATH, required=True),
+        ]
+    },
+)
 
 CREWROUTE = click.Group(
     "crewroute",
-    [SOLVE, CHECK, COMPARE, REPLAN, BOUND, VERIFY, TRADEOFF],
+    [SOLVE, CHECK, COMPARE, REPLAN, BOUND, VERIFY, TRADEOFF, FORMULATE],
     help="Plan vehicle routes with time windows, and the crew of each vehicle.\n\n"
     "An INSTANCE is a built-in name (R101, R101_25) or a file. A PLAN is JSON, a .sol file, a "
     "route table, or a table of stops with today's routes.",

@@ -54,19 +54,24 @@ class Windows:
 
 
 @np.errstate(over="ignore")
+def finite_limits(instance: Instance) -> tuple[Floats, float]:
+    """The closing times and the capacity, each lowered to the most that a route can reach."""
+    legs = instance.time.max(axis=1, where=np.isfinite(instance.time), initial=0)
+    horizon = instance.opens.max() + legs.sum() + instance.service[0].sum()
+    closes = np.minimum(instance.closes, min(horizon, instance.closes[DEPOT]))
+    return np.maximum(closes, instance.opens), min(instance.capacity, instance.demand.sum() or 1)
+
+
+@np.errstate(over="ignore")
 def _with_safe_limits(instance: Instance) -> Instance:
-    """Lower the limits that no route reaches, then widen all by the most that a sum can round.
+    """With finite limits, widened by the most that a sum can round.
 
     Bounds add times and loads in other orders than the checker does. Among large numbers, that
     differs by more than the tolerance.
     """
     rounding = 4 * len(instance.ids) * np.finfo(float).eps
-    legs = instance.time.max(axis=1, where=np.isfinite(instance.time), initial=0)
-    horizon = instance.opens.max() + legs.sum() + instance.service[0].sum()
-    closes = np.minimum(instance.closes, min(horizon, instance.closes[DEPOT]))
-    closes = np.maximum(closes, instance.opens)
+    closes, capacity = finite_limits(instance)
     closes += rounding * (abs(closes) + abs(instance.opens[DEPOT]))
     if np.isinf(closes).any():
         raise InputError(f"the times of {instance.name} are too large to add up")
-    capacity = min(instance.capacity, instance.demand.sum() or 1)
     return replace(instance, closes=closes, capacity=capacity * (1 + rounding))

@@ -109,6 +109,7 @@ class Program:
         # Its own clock goes on from run to run.
         highs.setOptionValue("time_limit", highs.getRunTime() + self._clock.left)
         highs.run()
-        if (status := highs.getModelStatus()) in (_Status.kTimeLimit, _Status.kMemoryLimit):
+        status: highspy.HighsModelStatus = highs.getModelStatus()
+        if status in (_Status.kTimeLimit, _Status.kMemoryLimit):
             raise StoppedError("time_limit" if status == _Status.kTimeLimit else "memory_limit")
         return status

@@ -4,20 +4,22 @@ Every route has a full crew. That can drive whatever a smaller one can, so the m
 the fewest vehicles for the problem with crews too.
 """
 
+from typing import Any
+
 import numpy as np
 import pyomo.environ as pyo
 
 from crewroute.methods.interface import Method, Proved, Task
 from crewroute.methods.relaxation import RELAXED
 from crewroute.model.instance import DEPOT, Instance
-from crewroute.proofs.mip.conditioning import Numbers
+from crewroute.proofs.mip.conditioning import MAGNITUDE, Numbers
 from crewroute.proofs.mip.fleet_mip import FleetMip
 from crewroute.proofs.stopping import TimeLimit, WallClock
 from crewroute.proofs.windows import Windows
 from crewroute.support.errors import InputError
 
 #: An arc that takes less time and adds less load than this might close a cycle within the
-#: solver's tolerances.
+#: solver's tolerances. It grows with a day or a capacity that is above `MAGNITUDE`.
 NEGLIGIBLE = 1e-2
 #: The model has two rows for each pair of stops; past this it takes minutes and gigabytes to build.
 MAX_STOPS = 400
@@ -33,7 +35,7 @@ def refuse_too_large(instance: Instance) -> None:
         )
 
 
-def build(numbers: Numbers) -> pyo.ConcreteModel:
+def build(model: pyo.ConcreteModel, numbers: Numbers) -> None:
     """x says which arcs are driven, t when service starts, and y the load delivered so far."""
     allowed, capacity = numbers.allowed, numbers.capacity
     stops = range(1, len(allowed))
@@ -43,7 +45,6 @@ def build(numbers: Numbers) -> pyo.ConcreteModel:
     tau, demand = numbers.durations.tolist(), numbers.demand.tolist()
     opens, closes = numbers.opens.tolist(), numbers.closes.tolist()
 
-    model = pyo.ConcreteModel()
     x = model.x = pyo.Var(arcs, domain=pyo.Binary)
     t = model.t = pyo.Var(stops, bounds=lambda _, i: (opens[i], closes[i]))
     y = model.y = pyo.Var(stops, bounds=lambda _, i: (demand[i], capacity))
@@ -63,14 +64,20 @@ def build(numbers: Numbers) -> pyo.ConcreteModel:
         idle = 1 - x[i, j]
         model.times.add(t[j] >= t[i] + tau[i][j] * x[i, j] - (closes[i] - opens[j]) * idle)
         model.loads.add(y[j] >= y[i] + demand[j] * x[i, j] - (capacity - demand[j]) * idle)
+    forbid_idle_cycles(model, x, numbers)
 
-    # Stops at one place with no demand and no service could form a cycle that no row above cuts.
-    if free := [(i, j) for i, j in inner if max(tau[i][j], demand[j]) < NEGLIGIBLE]:
+
+def forbid_idle_cycles(model: pyo.ConcreteModel, driven: Any, numbers: Numbers) -> None:
+    """Stops at one place with no demand and no service could form a cycle that no row cuts."""
+    stops = range(1, len(numbers.allowed))
+    is_quick = numbers.durations < NEGLIGIBLE * max(1, numbers.closes.max() / MAGNITUDE)
+    is_light = numbers.demand < NEGLIGIBLE * max(1, numbers.capacity / MAGNITUDE)
+    legs = np.argwhere(numbers.allowed & is_quick & is_light).tolist()
+    if idle := [(i, j) for i, j in legs if DEPOT not in (i, j)]:
         order = model.order = pyo.Var(stops, bounds=(1, len(stops)))
         model.ordering = pyo.ConstraintList()
-        for i, j in free:
-            model.ordering.add(order[j] >= order[i] + 1 - len(stops) * (1 - x[i, j]))
-    return model
+        for i, j in idle:
+            model.ordering.add(order[j] >= order[i] + 1 - len(stops) * (1 - driven[i, j]))
 
 
 def run(task: Task[TimeLimit]) -> Proved:

@@ -25,12 +25,11 @@ def run(task: Task[TimeLimit]) -> Proved:
     return mip.solve(partial(build, fewest_vehicles=first.lower.vehicles))
 
 
-def build(numbers: Numbers, fewest_vehicles: int) -> pyo.ConcreteModel:
-    model = bky02.build(numbers)
+def build(model: pyo.ConcreteModel, numbers: Numbers, fewest_vehicles: int) -> None:
+    bky02.build(model, numbers)
     model.fewest = pyo.Constraint(expr=model.vehicles.expr >= fewest_vehicles)
     _lift_times(model, numbers)
     _add_working_day(model, numbers)
-    return model
 
 
 def _lift_times(model: pyo.ConcreteModel, numbers: Numbers) -> None:

@@ -13,7 +13,7 @@ from crewroute.model.instance import DEPOT, Floats
 from crewroute.proofs.windows import Arcs, Windows
 
 #: Units double or halve until the day and the capacity are just below 2⁸, as the paper's are.
-MAGNITUDE_BITS = 8
+MAGNITUDE = 2**8
 #: Added to each limit in those units: a hundred times the tolerance of HiGHS.
 MARGIN = 1e-4
 #: A closing time this many times further off than the work needs stands for "no limit".
@@ -21,7 +21,7 @@ FAR_OFF = 100
 
 
 class Numbers(NamedTuple):
-    """Times count from the first opening of a stop. All crews are full."""
+    """What a model is built from. All crews are full."""
 
     allowed: Arcs
     durations: Floats
@@ -32,6 +32,7 @@ class Numbers(NamedTuple):
 
 
 def condition(windows: Windows, allowed: Arcs) -> Numbers:
+    """Times count from the first opening of a stop."""
     origin = windows.opens[1:].min()
     opens, closes = np.maximum(windows.opens - origin, 0), windows.closes - origin
     durations = np.where(allowed, windows.durations(windows.instance.max_crew), 0)
@@ -56,7 +57,7 @@ def condition(windows: Windows, allowed: Arcs) -> Numbers:
 
 
 def _unit(largest: float) -> float:
-    return math.ldexp(1, math.frexp(largest)[1] - MAGNITUDE_BITS)
+    return math.ldexp(1 / MAGNITUDE, math.frexp(largest)[1])
 
 
 def _without_specks(amounts: Floats) -> Floats:

@@ -20,7 +20,7 @@ from crewroute.proofs.windows import Windows
 from crewroute.support.errors import SolverError
 
 Arc = tuple[int, int]
-Builder = Callable[[Numbers], pyo.ConcreteModel]
+Builder = Callable[[pyo.ConcreteModel, Numbers], None]
 
 #: Taken off the solver's bound before it is rounded up to whole vehicles.
 ROUNDING_MARGIN = 1e-4
@@ -64,7 +64,9 @@ class FleetMip:
         allowed = self._windows.arcs(self._crew)
         status: Status = "infeasible"
         if allowed.any(axis=0).all() and allowed.any(axis=1).all():
-            status = self._run(self._load(build(condition(self._windows, allowed))))
+            model = pyo.ConcreteModel()
+            build(model, condition(self._windows, allowed))
+            status = self._run(self._load(model))
         if status == "infeasible" and self._best_known.tours is not None:
             raise SolverError("HiGHS finds no plan where one is known")
         return "optimal" if self._bounds_meet() else status
