@@ -118,8 +118,9 @@ def unless_no_better(instance: Instance, new: Route, old: Route) -> Route:
     if (new.crew, {*new.customers}) != (old.crew, {*old.customers}) or not has_its_halts:
         return new
     kept, found = Drive(instance, old), Drive(instance, new)
-    figures = ("cost",) * instance.day.by_cost + ("distance", "walked")
-    for before, after in ((getattr(d.schedule, f) for d in (kept, found)) for f in figures):
+    figures = ("cost", "distance", "walked") if instance.day.by_cost else ("distance", "walked")
+    for figure in figures:
+        before, after = getattr(kept.schedule, figure), getattr(found.schedule, figure)
         if not math.isclose(before, after, rel_tol=SAME_DISTANCE):
             return old if before < after and not kept.violations else new
     return new if kept.violations else old
@@ -155,14 +156,13 @@ def _still_holding(instance: Instance, old: Carried) -> Carried:
     refusal = f"route {old.name} is locked, and no longer holds"
     if old.kind is None:
         raise InputError(f"{refusal}: its vehicle {old.route.vehicle or ''}".rstrip() + " is gone")
+    for halt in old.route.walks:
+        if halt not in instance.halt_index:
+            served = first_few(old.route.served_at(halt))
+            raise InputError(f"{refusal}: it serves {served} on foot from {halt}, which is gone")
     faults = []
     for route in (old.route, replace(old.route, leaves=None, break_at=None)):
         faults = Drive(instance, route).violations if route.stops else []
-        faults_of_halts = [h for h in route.walks if h not in instance.halt_index]
-        if faults_of_halts:
-            halt = faults_of_halts[0]
-            served = first_few(route.served_at(halt))
-            raise InputError(f"{refusal}: it serves {served} on foot from {halt}, which is gone")
         if not faults:
             return replace(old, route=route)
     causes = (f"it {what_a_route_does(fault.cause)}" for fault in faults)
