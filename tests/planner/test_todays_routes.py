@@ -45,6 +45,7 @@ def listed(tmp_path, monkeypatch):
         "CODCLI;CODROTA;NOME ROTA;Ordem de Entrega|1;7;Sul;2|2;7;Sul;1|3;10;Norte;1|4;10;Norte;2",
         "Placa;Parada;Cliente|AAA1A11;1;2|AAA1A11;2;1|BBB2B22;1;3|BBB2B22;2;4",
         "Route ID,Stop #,Customer,Order|R2,1,2,9004|R2,2,1,9001|R10,3,3,9003|R10,4,4,9002",
+        "Código Cliente;Ruta;Orden de Visita;Factura|1;A;2;1|2;A;1;2|3;B;1;3|4;B;2;4",
         "Driver,StopSequence,CustomerNo|A,1,2|A,2,1|B,1,3|B,2,4",
         "route,order,stop|1,2,1|1,1,2|2,1,3|2,2,4",
         "route,crew,id,sequence|1,1,1,2|1,1,2,1|2,1,3,1|2,1,4,2",
@@ -188,3 +189,8 @@ def test_hidden_rows_are_read_unless_they_may_be_another_days(tmp_path):
     assert routes([3, "B", 1], [4, "B", 2], [9, "C", 1]) == TWO_ROUTES
     with pytest.raises(InputError, match="row 4, column id: it is hidden, and 1 has a row"):
         routes([1, "A", 0])
+
+
+def test_the_vehicles_that_may_serve_a_stop_are_not_its_routes_vehicle(listed):
+    listing = listed("id,route,seq,vehicles|1,A,1,ABC-1234", trucks=TRUCKS)
+    assert listing.notes == ("columns read: id, route, seq as sequence",)

@@ -1,53 +1,71 @@
 """Which table of a file has the routes, and which of its columns say who goes where."""
 
 from collections.abc import Callable, Collection
+from itertools import islice
 
 from crewroute.files.tables.finding import find_tables
 from crewroute.files.tables.grid import Cells, Grid, Table
 from crewroute.files.text import quoted, tidy
 from crewroute.model.instance import Instance
 from crewroute.reading.planner import vocabulary
-from crewroute.reading.planner.records import columns_named
+from crewroute.reading.planner.records import HEADINGS_SHOWN, MAX_ROWS, columns_named
 from crewroute.reading.plans import headings
 from crewroute.reading.plans.ids import Ids, plate_key, position, route_key
 from crewroute.reading.plans.listing import SETTINGS_LABEL
 from crewroute.support.errors import InputError
 from crewroute.support.wording import first_few, suggest
 
-#: For each field, the words that a heading needs one of, and those that it may have too.
-_WORDS = {
-    "route": ("route rota roteiro itinerario tour run round romaneio manifest", "description desc"),
-    "plate": ("plate placa registration reg", "license licence vehicle veiculo truck caminhao"),
-    "vehicle": ("vehicle veh veiculo truck caminhao van", "type tipo class model modelo"),
-    "sequence": ("sequence seq sequencia", "route rota"),
-    "trip": ("trip viagem", ""),
-    "crew": ("crew equipe tripulacao people pessoas deliverymen entregadores", "size tamanho qtd"),
-    "helpers": (
-        "helper helpers assistant assistants ajudante ajudantes auxiliar auxiliares",
-        "qtd",
-    ),
-    "driver": ("driver motorista", ""),
+#: The meanings that only a table of routes tells apart. All others are the vocabulary's.
+_SPELLINGS = {
+    "route": "route rota ruta roteiro itinerario tour run round romaneio manifest",
+    "sequence": "sequence seq sequencia secuencia",
+    "crew": "crew equipe tripulacao tripulacion people pessoas personas deliverymen entregadores",
+    "helpers": "helper helpers assistant assistants ajudante ajudantes auxiliar auxiliares "
+    "ayudante ayudantes",
+    "driver": "driver motorista conductor chofer",
+    "plate": "reg",
+    "licence": "licence license",
+    "type": "class",
+    # A stop's `vehicles` are those that may serve it.
+    "other": "vehicles trucks veiculos vehiculos fleet frota flota trips viagens viajes total",
     # These may as well be an order's number, or a stop's id.
-    "position": ("order ordem position posicao pos stop parada visit visita", "route rota"),
+    "position": "order ordem orden position posicao posicion pos",
+    "stop": "stop parada visit visita",
+    "": "n s on na current atual today hoje assigned description desc tamanho",
 }
-_IDLE = (
-    "id no nr nro n num number numero cod codigo code name nome of the in on de da do na "
-    "delivery entrega stop parada visit visita drop current atual today s hoje planned assigned"
-)
-FIELDS = ("id", *(field for field in _WORDS if field != "position"))
+_MEANING = {word: meaning for meaning, words in _SPELLINGS.items() for word in words.split()}
+#: The meanings that a field's heading needs one of, and those that it may have too.
+_FIELDS = {
+    "route": ({"route"}, set()),
+    "plate": ({"plate"}, {"vehicle", "licence"}),
+    "vehicle": ({"vehicle"}, {"type"}),
+    "sequence": ({"sequence"}, {"route"}),
+    "trip": ({"trips"}, set()),
+    "crew": ({"crew"}, {"count"}),
+    "helpers": ({"helpers"}, {"count"}),
+    "driver": ({"driver"}, set()),
+    "position": ({"position", "stop"}, {"route"}),
+}
+_FREE = {"", "id", "name", "drop", "stop"}
+FIELDS = ("id", *(field for field in _FIELDS if field != "position"))
 #: The first of these that a table has tells its routes apart.
 KEYS = ("route", "plate", "vehicle", "driver", "trip")
 #: A route's first stop may be number 0, 1 or 10.
 HIGHEST_FIRST = 10
-HEADINGS_SHOWN = 20
 
 
 def field_of(heading: str) -> str | None:
-    found = {word for word in vocabulary.words(heading) if not word.isdecimal()}
-    for field, (needed, may) in _WORDS.items():
-        if found & {*needed.split()} and found <= {*f"{needed} {may} {_IDLE}".split()}:
+    meant = set(map(_meaning, vocabulary.words(heading)))
+    for field, (needed, allowed) in _FIELDS.items():
+        if meant & needed and meant <= needed | allowed | _FREE:
             return field
     return None
+
+
+def _meaning(word: str) -> str:
+    if word in _MEANING:
+        return _MEANING[word]
+    return min(vocabulary.meanings(word), default="") if vocabulary.is_understood(word) else "other"
 
 
 def find_table(grids: list[Grid], chosen: Collection[str] = ()) -> Table | None:
@@ -80,7 +98,10 @@ class Columns:
         self.places = Ids(instance.ids, is_guarded)
         self.vehicles = Ids([*filter(None, instance.day.kind_named)], is_guarded, plate_key)
         # A header may stand again atop each printed page.
-        self.rows = [row for row in table.body() if list(map(tidy, row[1])) != table.header]
+        body = (row for row in table.body() if list(map(tidy, row[1])) != table.header)
+        self.rows = list(islice(body, MAX_ROWS + 1))
+        if len(self.rows) > MAX_ROWS:
+            raise InputError(f"it has too many rows: the limit is {MAX_ROWS:,}")
         self._fields = list(map(field_of, table.header))
         self.is_ours = any(each.lower().startswith(SETTINGS_LABEL) for each in table.header)
         self._chosen = {} if self.is_ours else self._read_choices()
