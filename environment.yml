@@ -7,6 +7,7 @@ dependencies:
   - beautifulsoup4>=4.13
   - click>=8.2
   - filelock>=3.16
+  - gpxpy>=1.6
   - highspy>=1.15
   - httpx>=0.28
   - jinja2>=3.1

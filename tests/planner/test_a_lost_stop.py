@@ -12,8 +12,7 @@ from matplotlib.figure import Figure
 import crewroute
 from crewroute import Route
 from crewroute.reading.plans.listing import assemble
-from crewroute.views import paths, routes, sketches
-from crewroute.views.maps import geojson, gpx, page
+from crewroute.views.maps import atlas, files, page, paths, plotted
 from crewroute.views.maps.scene import Scene
 
 STOPS = """id,lat,lon,demand
@@ -41,22 +40,24 @@ def plan(request, day):
 
 
 def test_the_reports_sketch_is_filled_by_the_other_stops(day, plan):
-    sketch = sketches.route_map(day, plan)
+    sketch = page.sketch(day, plan)
     dots = np.array(re.findall(r"M(\d+) (\d+)h0", sketch), int)
     assert len(dots) == 4
-    assert np.ptp(dots, axis=0).max() == sketches.SIZE
+    assert np.ptp(dots, axis=0).max() == page.SKETCH[0] - 2 * atlas.SKETCH_MARGIN
 
 
 def test_each_picture_spans_a_few_km_and_the_page_names_what_it_leaves_out(day, plan):
-    assert np.ptp(Scene.of(day, plan).corners, axis=0).max() < 6
-    routes.draw_map(axes := Figure().subplots(), day, plan)
-    assert max(axes.dataLim.size) < 6
+    assert np.ptp(Scene(day, plan).corners, axis=0).max() < 6
+    plotted.sketch(axes := Figure().subplots(), day, plan)
+    dots = np.vstack([line.get_xydata() for line in axes.lines])
+    assert len(dots) == 4
+    assert np.ptp(dots, axis=0).max() > 0.9 * plotted.SKETCH[0]
     assert "coordinates are at fault: Lost." in page.labelled(day, plan)
 
 
 def test_map_files_do_not_lead_to_it(day, plan):
-    assert not re.search(rb'lat="0\.0', gpx.render(day, plan))
-    features = json.loads(geojson.render(day, plan))["features"]
+    assert max(map(float, re.findall(rb'lat="(.*?)"', files.gpx(day, plan)))) < -21
+    features = json.loads(files.geojson(day, plan))["features"]
     assert [f["properties"]["stop"] for f in features if not f["geometry"]] == ["Lost"]
     assert "[0.0, 0.0]" not in str(features)
 

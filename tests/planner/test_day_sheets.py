@@ -140,7 +140,7 @@ def test_the_page_tells_each_driver_the_day_and_no_costs(exported):
 def test_the_picture_has_each_trip_and_each_kind_of_work():
     figure = pictures.of_plan(DAY, PLAN)
     chart, schedule = figure.axes
-    faint = [lines for lines in chart.collections if lines.get_label() == "approach"]
+    faint = [lines for lines in chart.collections if lines.get_label() == "_approach"]
     x = np.array([trip[:, 0] for lines in faint for trip in lines.get_segments()])
     assert np.allclose(40 * (x - x.min()) / np.ptp(x), [[0, 10, 0], [0, 20, 0], [40, 30, 40]])
     spans = {

@@ -15,8 +15,8 @@ import crewroute
 from crewroute import Plan, Route
 from crewroute.checker.checking import completed
 from crewroute.model.results import Unserved
-from crewroute.views import colours, paths, pictures
-from crewroute.views.maps import atlas, page
+from crewroute.views import colours, pictures
+from crewroute.views.maps import atlas, files, page, paths
 from crewroute.views.maps.scene import Scene
 
 pytestmark = pytest.mark.filterwarnings("ignore:No column is read")
@@ -69,20 +69,22 @@ def town():
     return instance, plan_of(instance, *(Route(1, tuple(ids[at::9])) for at in range(9)))
 
 
+class Blocks:
+    """Streets on which every leg turns a corner."""
+
+    def driven(self, doors):
+        return np.array([doors[0], *(p for a, b in pairwise(doors) for p in ((a[0], b[1]), b))])
+
+    walked = driven
+
+    def within(self, *corners):
+        return []
+
+
 @pytest.fixture
-def streets(monkeypatch):
-    """Every leg turns a corner."""
-
-    def round_the_block(instance, places, *, degrees=False):
-        points = (instance.display.degrees if degrees else instance.coordinates)[places]
-        return np.array([points[0], *(p for a, b in pairwise(points) for p in ((a[0], b[1]), b))])
-
-    for name in ("driven", "walked"):
-        monkeypatch.setattr(paths, name, round_the_block)
-    monkeypatch.setattr(paths, "credit", lambda _: paths.CREDIT)
-    page._macros.cache_clear()
-    yield
-    page._macros.cache_clear()
+def on_streets(on_foot):
+    instance, plan = on_foot
+    return replace(instance, display=replace(instance.display, streets=Blocks())), plan
 
 
 def touching(boxes):
@@ -112,7 +114,7 @@ def test_every_customer_is_named_on_a_page_and_no_name_covers_another(town, visi
 
 
 def test_a_day_too_large_for_its_close_ups_gets_the_overview_alone(town):
-    (overview,) = atlas.with_every_label(Scene.of(*town), page.OVERVIEW, page.CLOSE_UP, 1)
+    (overview,) = atlas.with_every_label(Scene(*town), page.OVERVIEW, page.CLOSE_UP, 1)
     assert [label.text for label in overview.labels.values()] == ["depot"]
 
 
@@ -121,22 +123,22 @@ def test_twenty_routes_have_a_colour_each_and_then_only_far_ones_share():
     assert all(len(set(chosen[at : at + 20])) == 20 for at in range(40))
 
 
-def test_a_picture_shows_the_walks_and_warns_of_no_letter(on_foot, streets):
+def test_a_picture_shows_the_walks_and_warns_of_no_letter(on_streets):
     with warnings.catch_warnings():
         warnings.simplefilter("error")
-        figure = pictures.of_plan(*on_foot)
+        figure = pictures.of_plan(*on_streets)
         pictures.render(figure, "svg")
     chart, schedule, *_ = figure.axes
-    (walks,) = (lines for lines in chart.collections if lines.get_label() == "walk")
+    (walks,) = (lines for lines in chart.collections if lines.get_label() == "_walk")
     assert [len(line) for line in walks.get_segments()] == [7, 5]
     assert {"North", paths.CREDIT} <= {text.get_text() for text in chart.texts}
     assert [text.get_text() for text in schedule.texts] == ["P +3", "D"]
     drawn = {
         tuple(p.get_extents().intervalx) for bars in schedule.collections for p in bars.get_paths()
     }
-    for loop in crewroute.check(*on_foot).schedules[0].visits[0].loops:
+    for loop in crewroute.check(*on_streets).schedules[0].visits[0].loops:
         assert any(np.allclose(bar, (loop.leaves, loop.returns)) for bar in drawn)
-    assert paths.CREDIT in page.labelled(*on_foot)
+    assert paths.CREDIT in page.labelled(*on_streets)
 
 
 def test_the_names_of_a_schedule_do_not_print_over_one_another():
@@ -182,8 +184,8 @@ def test_a_line_is_cut_at_the_180th_meridian():
     ]
 
 
-def test_gpx_has_a_route_for_each_trip_and_walk_and_tracks_along_streets(on_foot, streets):
-    crewroute.save(on_foot[1], "plan.gpx", on_foot[0])
+def test_gpx_has_a_route_for_each_trip_and_walk_and_tracks_along_streets(on_streets):
+    crewroute.save(on_streets[1], "plan.gpx", on_streets[0])
     root = ElementTree.parse("plan.gpx").getroot()
     tags = [each.tag.partition("}")[2] for each in root]
     assert tags == ["metadata", *["wpt"] * 7, *["rte"] * 4, *["trk"] * 4]
@@ -192,9 +194,38 @@ def test_gpx_has_a_route_for_each_trip_and_walk_and_tracks_along_streets(on_foot
         ["Route North, trip 2", "depot", "D", "depot"],
         ["Route North, at P: person 1, loop 1", "P", "A & <b>", "東京", "P"],
     ]
-    assert root[2].attrib == {"lat": "60.170000", "lon": "24.930000"}
+    assert root[2].attrib == {"lat": "60.17", "lon": "24.93"}
     assert len(root[12].findall("trkseg/trkpt", GPX)) == 5
     assert root.find("metadata/copyright", GPX).get("author") == "OpenStreetMap contributors"
+
+
+def test_gpx_keeps_text_as_text_and_writes_only_degrees_that_its_schema_allows():
+    instance = read("id,lat,lon\ndepot,0.00001,180\n]]></name>&amp;,-0.00002,179.99\n")
+    instance = replace(instance, name='a\x01"<b>\udce9')
+    plan = plan_of(instance, Route(1, (instance.ids[1],), name="<{0}>"))
+    root = ElementTree.fromstring(files.gpx(instance, plan))
+    names = [each.text for each in root.iterfind("*/name", GPX)]
+    assert names == ['a "<b> ', "depot", "]]></name>&amp;", "Route <{0}>"]
+    assert [each.attrib for each in root.iterfind("wpt", GPX)] == [
+        {"lat": "0.00001", "lon": "-180"},
+        {"lat": "-0.00002", "lon": "179.99"},
+    ]
+
+
+def test_a_route_goes_from_its_start_by_its_depot_to_its_end(on_foot):
+    instance, plan = on_foot
+    start, end, halt, door = (instance.place_of[name] for name in ("C", "E", "P", "D"))
+    instance.day.kinds = (replace(instance.day.kinds[0], start=start, end=end),)
+    trips = [track.places for track in Scene(instance, plan).tracks[:2]]
+    assert trips == [[start, halt, 0], [0, door, end]]
+
+
+def test_nothing_is_drawn_across_a_ruler(on_streets):
+    chart = pictures.of_plan(*on_streets).axes[0]
+    (foot,) = (patch for patch in chart.patches if patch.get_width() == chart.get_xlim()[1])
+    (ruler,) = (line for line in chart.lines if line.get_marker() == "|")
+    assert foot.get_bbox().contains(*ruler.get_xydata()[1])
+    assert max(lines.zorder for lines in chart.collections) < foot.zorder < ruler.zorder
 
 
 @pytest.mark.parametrize("name", ["plan.geojson", "plan.GPX"])

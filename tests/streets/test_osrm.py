@@ -18,7 +18,7 @@ import crewroute
 from crewroute import InputError
 from crewroute.model.settings import Settings
 from crewroute.streets import extract, recorded
-from crewroute.views import paths
+from crewroute.views.maps import paths
 
 pytestmark = pytest.mark.osrm
 

@@ -15,7 +15,7 @@ import towns
 import crewroute
 from crewroute import InputError
 from crewroute.streets import server as client
-from crewroute.views import paths
+from crewroute.views.maps import paths
 
 
 class OneRoad(BaseHTTPRequestHandler):

@@ -71,15 +71,14 @@ def _print_table(plans: Frontier, totals: dict[int, float]) -> None:
 
 
 def _write(folder: Path, instance: Instance, plans: Frontier, totals: dict[int, float]) -> None:
-    from crewroute.views import pictures  # matplotlib is slow to load
-    from crewroute.views.tradeoff import chart
+    from crewroute.views import charts, pictures  # matplotlib is slow to load
 
     rows, writers = _rows(plans, totals), []
     for row, (limit, plan) in zip(rows, plans.items(), strict=True):
         row["plan"] = f"fleet-{limit}.json"
         writers.append(partial(results.write, plan, folder / row["plan"]))
     lines = [list(rows[0]), *(list(row.values()) for row in rows)]
-    figure = chart(instance, plans, totals, frontier.cheapest(totals))
+    figure = charts.of_tradeoff(instance, plans, totals, frontier.cheapest(totals))
     writers += [
         partial(write_atomically, folder / TABLE, "".join(",".join(line) + "\n" for line in lines)),
         partial(pictures.save, figure, folder / CHART),

@@ -1,1 +1,1 @@
-"""What people look at of one result: pictures and route sheets."""
+"""What people look at of one result: pictures, maps, route sheets and comparisons."""

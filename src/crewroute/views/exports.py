@@ -3,7 +3,6 @@
 import os
 import re
 from collections.abc import Sequence
-from importlib import import_module
 from os import PathLike
 from pathlib import Path
 from typing import NamedTuple
@@ -20,7 +19,6 @@ from crewroute.views import sheets
 
 SOLUTION_SUFFIX = ".sol"
 PICTURE_SUFFIXES = (".png", ".pdf", ".svg")
-#: Each has a module of its name in `views.maps`.
 MAP_SUFFIXES = (".geojson", ".gpx")
 _OF_A_PLAN = (SOLUTION_SUFFIX, *MAP_SUFFIXES, *sheets.WRITERS)
 
@@ -77,16 +75,21 @@ def _render(result: Plan | Bound, path: Path, instance: Instance, how: SheetOpti
     if isinstance(result, Plan) and not (how.mark_faults and suffix in sheets.WRITERS):
         _refuse_faults(instance, result, path)
     if isinstance(result, Bound) or suffix in PICTURE_SUFFIXES:
-        from crewroute.views import pictures  # matplotlib is slow to load
+        from crewroute.views import charts, pictures  # matplotlib is slow to load
 
-        pictures.save(pictures.of_result(instance, result), path)
+        if isinstance(result, Bound):
+            pictures.save(charts.of_bound(result), path)
+        else:
+            pictures.save(pictures.of_plan(instance, result), path)
     elif suffix in sheets.WRITERS:
         with speaking(how.language):
             write_atomically(path, sheets.render(instance, result, suffix))
     elif suffix in MAP_SUFFIXES:
+        from crewroute.views.maps.files import geojson, gpx
+
         require_degrees(instance, path)
-        writer = import_module(f"crewroute.views.maps{suffix}")
-        write_atomically(path, writer.render(instance, result))
+        render = gpx if suffix == ".gpx" else geojson
+        write_atomically(path, render(instance, result))
     else:
         write_atomically(path, solution.compose(instance, result))
 

@@ -1,24 +1,25 @@
-"""Whole pictures of one result, and their files."""
+"""The whole picture of a plan, and the files of any figure."""
 
 import io
 import math
 from pathlib import Path
 
 import matplotlib as mpl
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from crewroute.files.disk import write_atomically
 from crewroute.model.instance import Instance
-from crewroute.model.results import Bound, Plan
-from crewroute.views import bounds, routes
+from crewroute.model.results import Plan
+from crewroute.views import schedules
 from crewroute.views.maps import atlas, plotted
 from crewroute.views.maps.scene import Scene, colours_of
-from crewroute.views.style import BLUE, fonts_for_names, new_figure, styled
+from crewroute.views.style import fonts_for_names, new_figure, styled
 
 # Without these, a file would differ each time that it is drawn.
 NO_DATES = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
 #: In inches: a plan's picture, and a pixel of its maps.
-WIDTH, PIXEL = 15, 1 / 110
+WIDTH, WIDTH_WITH_NO_MAP, PIXEL = 15, 8, 1 / 110
 #: In the maps' pixels.
 OVERVIEW_WIDTH, CLOSE_UP = 640, (400, 330)
 CLOSE_UPS_IN_A_ROW, MOST_CLOSE_UPS = 4, 16
@@ -26,8 +27,17 @@ CLOSE_UPS_IN_A_ROW, MOST_CLOSE_UPS = 4, 16
 MOST_LABELLED = 350
 
 
-def of_result(instance: Instance, result: Plan | Bound) -> Figure:
-    return of_plan(instance, result) if isinstance(result, Plan) else of_bound(result)
+def headline(plan: Plan) -> str:
+    text = (
+        f"vehicles {plan.vehicles}, deliverymen {plan.deliverymen}, distance {plan.distance:,.1f}"
+    )
+    if plan.walked:
+        text += f", walked {plan.walked:,.1f}"
+    if plan.cost is not None:
+        text += f", cost {plan.cost:,.2f}"
+    if plan.unserved:
+        text += f", unserved {len(plan.unserved)}"
+    return text
 
 
 @styled
@@ -36,28 +46,16 @@ def of_plan(instance: Instance, plan: Plan) -> Figure:
     mpl.rcParams["font.family"] = fonts_for_names()
     height = min(max(6, 0.42 * plan.vehicles), 12)
     panels = _panels(instance, plan, height)
-    rows = math.ceil(len(panels[1:]) / CLOSE_UPS_IN_A_ROW)
-    heights = [height - 1] + [CLOSE_UP[1] * PIXEL] * rows
-    figure = new_figure(WIDTH if panels else 8, 1 + sum(heights))
-    grid = figure.add_gridspec(len(heights), 1, height_ratios=heights)
-    top = grid[0].subgridspec(1, 1 + bool(panels), width_ratios=[6, 8][not panels :])
-    maps, schedule = [figure.add_subplot(top[0]) for _ in panels[:1]], figure.add_subplot(top[-1])
-    below = [grid[row + 1].subgridspec(1, CLOSE_UPS_IN_A_ROW) for row in range(rows)]
-    for number in range(len(panels[1:])):
-        row, column = divmod(number, CLOSE_UPS_IN_A_ROW)
-        maps.append(figure.add_subplot(below[row][column]))
-    for axes in maps:
-        axes.set(xticks=[], yticks=[])
-
-    routes.draw_schedule(schedule, instance, plan, colours_of(instance, plan), MOST_LABELLED)
+    figure, schedule, maps = _laid_out(height, len(panels))
+    schedules.draw(schedule, instance, plan, colours_of(instance, plan), MOST_LABELLED)
     legend = plotted.legend(panels[0].scene) if panels else []
-    legend += routes.schedule_legend() + routes.day_legend(instance, plan)
+    legend += schedules.legend(instance, plan)
     name = ", ".join(filter(None, (instance.name, plan.method)))
-    figure.suptitle(f"{name}: {routes.headline(plan)}")
+    figure.suptitle(f"{name}: {headline(plan)}")
     columns = min(len(legend), 9 if panels else 5)
     figure.legend(handles=legend, loc="outside lower center", ncols=columns)
     _fix_layout(figure)
-    routes.part_labels(schedule)
+    schedules.part_labels(schedule)
     for axes, panel in zip(maps, panels, strict=True):
         plotted.draw(axes, panel)
     return figure
@@ -66,8 +64,28 @@ def of_plan(instance: Instance, plan: Plan) -> Figure:
 def _panels(instance: Instance, plan: Plan, height: float) -> list[atlas.Panel]:
     if instance.coordinates is None:
         return []
-    scene, size = Scene.of(instance, plan), (OVERVIEW_WIDTH, (height - 0.6) / PIXEL)
+    scene, size = Scene(instance, plan), (OVERVIEW_WIDTH, (height - 0.6) / PIXEL)
     return atlas.with_every_label(scene, size, CLOSE_UP, MOST_CLOSE_UPS)
+
+
+def _laid_out(height: float, panels: int) -> tuple[Figure, Axes, list[Axes]]:
+    """The figure, with the axes of the schedule and those of the maps."""
+    if not panels:
+        figure = new_figure(WIDTH_WITH_NO_MAP, height)
+        return figure, figure.add_subplot(), []
+    rows = math.ceil((panels - 1) / CLOSE_UPS_IN_A_ROW)
+    heights = [height - 1] + [CLOSE_UP[1] * PIXEL] * rows
+    figure = new_figure(WIDTH, 1 + sum(heights))
+    grid = figure.add_gridspec(len(heights), 1, height_ratios=heights)
+    top = grid[0].subgridspec(1, 2, width_ratios=[6, 8])
+    maps, schedule = [figure.add_subplot(top[0])], figure.add_subplot(top[1])
+    below = [grid[row + 1].subgridspec(1, CLOSE_UPS_IN_A_ROW) for row in range(rows)]
+    for number in range(panels - 1):
+        row, column = divmod(number, CLOSE_UPS_IN_A_ROW)
+        maps.append(figure.add_subplot(below[row][column]))
+    for axes in maps:
+        axes.set(xticks=[], yticks=[])
+    return figure, schedule, maps
 
 
 def _fix_layout(figure: Figure) -> None:
@@ -75,17 +93,6 @@ def _fix_layout(figure: Figure) -> None:
     assert engine
     engine.execute(figure)
     figure.set_layout_engine("none")
-
-
-@styled
-def of_bound(bound: Bound) -> Figure:
-    figure = new_figure(6.5, 4)
-    axes = figure.subplots()
-    axes.set(title=f"{bound.instance}: {bound.status}", xlabel="seconds", ylabel="vehicles")
-    if bound.history:
-        bounds.draw_history(axes, bound, BLUE)
-        axes.legend()
-    return figure
 
 
 @styled

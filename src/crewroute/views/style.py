@@ -11,11 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.font_manager import fontManager
 from matplotlib.ticker import FuncFormatter, NullLocator
 
-from crewroute.views.colours import BLUE, GREEN, GREY, INK, ORANGE, PALE, PURPLE, RED, SKY
-
-__all__ = ["BLUE", "GREEN", "GREY", "INK", "ORANGE", "PALE", "PURPLE", "RED", "SKY"]
-
-PALETTE = (BLUE, ORANGE, GREEN, PURPLE, SKY, RED)
+from crewroute.views.colours import GREY, PALE
 
 SETTINGS: dict[Any, Any] = {
     "font.size": 9,
@@ -63,7 +59,3 @@ def log_seconds(axes: Axes) -> None:
     axes.set_xscale("log")
     axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
     axes.xaxis.set_minor_locator(NullLocator())
-
-
-def crew_colour(crew: int) -> str:
-    return PALETTE[(crew - 1) % len(PALETTE)]

@@ -23,7 +23,8 @@ from crewroute.study.analysis.paper_tables import fills_its_fleet
 from crewroute.study.analysis.standings import JOB_KEYS, budget, job_columns
 from crewroute.study.run import Run
 from crewroute.study.table import Column, ResultTable
-from crewroute.views import routes, sketches
+from crewroute.views import pictures, schedules
+from crewroute.views.maps import page as maps
 from crewroute.views.sheets.content import RouteSheet, Sheets
 from crewroute.views.sheets.lines import Cell, Line
 from crewroute.views.sheets.spelling import in_a_table
@@ -43,14 +44,14 @@ class Drawing:
 
     @property
     def headline(self) -> str:
-        return routes.headline(self.plan)
+        return pictures.headline(self.plan)
 
     @property
     def sheets(self) -> Sheets:
         return Sheets.of(self.instance, self.plan)
 
     def map(self, *, numbered: bool = True) -> str | None:
-        return sketches.route_map(self.instance, self.plan, numbered=numbered)
+        return maps.sketch(self.instance, self.plan, numbered=numbered)
 
     def time(self, minutes: Cell) -> str:
         return in_a_table(minutes, "time", clock=self.instance.display.clock)
@@ -65,7 +66,7 @@ class Drawing:
 
     def timelines(self, sheets: Sheets) -> list[tuple[RouteSheet, str]]:
         day = self.day(sheets)
-        return [(route, sketches.timeline(route.schedule, *day)) for route in sheets.routes]
+        return [(route, schedules.timeline(route.schedule, *day)) for route in sheets.routes]
 
 
 @dataclass(frozen=True)

@@ -18,8 +18,7 @@ from crewroute.study.report import contents, instances, layout, tables
 from crewroute.study.report.charts.chart import loose_pictures
 from crewroute.study.run import Run
 from crewroute.study.table import ResultTable
-from crewroute.views.routes import WAIT_COLOUR
-from crewroute.views.style import crew_colour
+from crewroute.views.colours import WAIT_COLOUR, crew_colour
 
 #: A larger file comes gzipped, so that a huge experiment's report stays small.
 MOST_PLAIN_BYTES = 60_000

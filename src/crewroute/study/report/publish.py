@@ -28,7 +28,7 @@ def fingerprint(study: Study) -> str:
     """A digest of the jobs that the report shows, and of the code that shows them."""
     digest = hashlib.sha256(" ".join(study.jobs).encode())
     package = Path(__file__).parents[2]
-    patterns = ("study/**/*.*", "views/**/*.py")
+    patterns = ("study/**/*.*", "views/**/*.*")
     for source in sorted(file for pattern in patterns for file in package.glob(pattern)):
         if source.suffix != ".pyc":
             digest.update(source.read_bytes())

@@ -1,1 +1,5 @@
-"""A plan on a map: for pages, for pictures, and as files for other programs."""
+"""A plan on a map.
+
+`scene` says what is shown, and `atlas` lays it out in panels, which `page` draws as SVG and
+`plotted` with matplotlib. `files` writes the scene as GeoJSON and GPX.
+"""

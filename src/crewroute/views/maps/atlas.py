@@ -1,8 +1,11 @@
 """Lay a scene out as a street atlas does: an overview, and close-ups where labels find no room."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import chain
 from string import ascii_uppercase
 from typing import NamedTuple
 
@@ -11,10 +14,12 @@ from numpy.typing import NDArray
 
 from crewroute.model.instance import Floats
 from crewroute.views.maps.lettering import FONT_SIZE, GAPS, Box, Room, shortened, width_of
-from crewroute.views.maps.scene import Scene
+from crewroute.views.maps.scene import Role, Scene, Way
 
 #: In pixels. The margin leaves room for the labels of the outermost places.
-MARGIN, LEAST_HEIGHT, FOOT = 34, 150, 15
+MARGIN, SKETCH_MARGIN, LEAST_HEIGHT = 34, 12, 150
+#: The strip for the ruler and the credit, on which nothing else is drawn.
+FOOT = 15
 #: How much a close-up may enlarge the overview.
 LEAST_ZOOM, MOST_ZOOM = 1.3, 100
 LABEL_HEIGHT, BADGE_HEIGHT, MOST_IN_A_BADGE = FONT_SIZE + 0.5, FONT_SIZE + 6, 12
@@ -23,6 +28,8 @@ MOST_COVERED, MOST_IN_A_LIST = 0.25, 10
 LETTERS = [letter + number for number in ("", "2", "3") for letter in ascii_uppercase]
 #: Past this many routes, their badges would hide the map.
 MOST_BADGES = 120
+#: In square pixels. With less for each spot, a panel is crowded.
+ROOM_OF_A_SPOT = 1200
 
 
 class Label(NamedTuple):
@@ -37,6 +44,8 @@ class Panel:
     centre: Floats
     #: Pixels to a unit of the plane.
     scale: float
+    #: One of many small maps. It names no place, and has no ruler and no streets behind it.
+    is_a_sketch: bool = False
     #: A close-up's, by which the overview shows where it lies.
     letter: str = ""
     #: By the index of the spot.
@@ -50,15 +59,44 @@ class Panel:
         """With north up."""
         return np.asarray((points - self.centre) * (self.scale, -self.scale) + self.size / 2)
 
-    def shows(self, points: Floats, margin: float = 0) -> NDArray[np.bool_]:
-        inside = np.abs(points - self.centre) * self.scale <= self.size / 2 - margin
-        return np.asarray(inside.all(axis=-1))
+    @property
+    def foot(self) -> int:
+        return FOOT if self.ruler or self.scene.credit else 0
+
+    @cached_property
+    def spots(self) -> list[int]:
+        """The indices of those that it shows."""
+        pixels = self.pixels(self.scene.points)
+        is_inside = (pixels >= 0) & (pixels <= self.size - (0, self.foot))
+        return np.flatnonzero(is_inside.all(axis=1)).tolist()
 
     @property
-    def spots(self) -> list[int]:
-        return np.flatnonzero(self.shows(self.scene.points)).tolist()
+    def thinning(self) -> float:
+        """How much smaller its dots and lines are, for being crowded."""
+        room_of_each = float(self.size.prod()) / max(len(self.spots), 1)
+        return min(1.0, math.pow(room_of_each / ROOM_OF_A_SPOT, 0.3))
 
-    def pieces(self, line: Floats) -> list[Floats]:
+    def symbols(self) -> dict[tuple[Role, str], Floats]:
+        """The pixels of the spots, by role and colour. The depots come last, to lie on top."""
+        spots, groups = self.scene.spots, defaultdict(list)
+        for at in sorted(self.spots, key=lambda at: spots[at].role == "depot"):
+            groups[spots[at].role, spots[at].colour].append(at)
+        return {look: self.pixels(self.scene.points[group]) for look, group in groups.items()}
+
+    def lines(self, way: Way) -> dict[int, list[Floats]]:
+        """In pixels, by the index of their route."""
+        lines = defaultdict[int, list[Floats]](list)
+        for stroke in self.scene.strokes:
+            if stroke.way == way and (pieces := self._pieces(stroke.line)):
+                lines[stroke.route] += pieces
+        return lines
+
+    def streets(self) -> list[Floats]:
+        if self.is_a_sketch:
+            return []
+        return [piece for line in self.scene.streets for piece in self._pieces(line)]
+
+    def _pieces(self, line: Floats) -> list[Floats]:
         """In pixels, the stretches of a line that may cross the panel."""
         line = self.pixels(line)
         low, high = np.minimum(line[:-1], line[1:]), np.maximum(line[:-1], line[1:])
@@ -69,12 +107,20 @@ class Panel:
     @property
     def ruler(self) -> tuple[float, str] | None:
         """The pixels and the name of a round length, where the plane is in km."""
-        if self.scene.instance.display.degrees is None:
+        if self.is_a_sketch or self.scene.instance.display.degrees is None:
             return None
         most = 70 / self.scale
         power = 10.0 ** math.floor(math.log10(most))
         km = max(step * power for step in (1, 2, 5) if step * power <= most or step == 1)
         return km * self.scale, f"{km:g} km" if km >= 1 else f"{1000 * km:g} m"
+
+
+def sketch(scene: Scene, size: tuple[float, float], *, badges: bool) -> Panel:
+    panel = _fitted(scene, size, scene.corners, SKETCH_MARGIN + (FOOT if scene.credit else 0))
+    panel.is_a_sketch = True
+    if badges:
+        _badge(panel, _room(panel))
+    return panel
 
 
 def overview(scene: Scene, size: tuple[float, float], corners: Floats | None = None) -> Panel:
@@ -117,10 +163,13 @@ def with_every_label(
     return [whole, *(close_up for _, (close_up, _) in close_ups)]
 
 
-def _fitted(scene: Scene, size: tuple[float, float], corners: Floats) -> Panel:
+def _fitted(
+    scene: Scene, size: tuple[float, float], corners: Floats, margin: int = MARGIN
+) -> Panel:
     span = np.ptp(corners, axis=0)
-    scale = 1 / (float((span / (np.array(size) - 2 * MARGIN)).max()) or 1 / size[0])
-    height = max(span[1] * scale + 2 * MARGIN, LEAST_HEIGHT)
+    units_in_a_pixel = float((span / (np.array(size) - 2 * margin)).max())
+    scale = 1 / units_in_a_pixel if units_in_a_pixel else size[0]
+    height = max(span[1] * scale + 2 * margin, LEAST_HEIGHT)
     return Panel(scene, np.array([size[0], round(height)], float), corners.mean(axis=0), scale)
 
 
@@ -168,10 +217,9 @@ def _halves(points: Floats, span: Floats) -> list[NDArray[np.intp]]:
 
 def _room(panel: Panel) -> Room:
     scene, (width, height) = panel.scene, panel.size
-    drawn = (stroke.line for stroke in scene.strokes if stroke.way != "approach")
-    lines = (piece for line in drawn for piece in panel.pieces(line))
+    lines = chain(*panel.lines("drive").values(), *panel.lines("walk").values())
     room = Room(panel.size, panel.pixels(scene.points[panel.spots]), lines)
-    room.take(Box(width / 2, height - FOOT / 2, width, FOOT))  # for the ruler and the credit
+    room.take(Box(width / 2, height - panel.foot / 2, width, panel.foot))
     room.take(Box(14, 9, 28, 18))  # for a close-up's letter
     return room
 
@@ -179,7 +227,9 @@ def _room(panel: Panel) -> Room:
 def _badge(panel: Panel, room: Room) -> None:
     for route, spot in _badged(panel):
         mark = panel.scene.routes[route]
-        text = shortened(mark.name, MOST_IN_A_BADGE) + " !" * mark.is_at_fault
+        text = shortened(mark.name, MOST_IN_A_BADGE)
+        if mark.is_at_fault:
+            text += " !"
         width = max(1.12 * width_of(text) + 8, BADGE_HEIGHT)
         if box := room.find(panel.pixels(panel.scene.points[spot]), width, BADGE_HEIGHT, len(GAPS)):
             panel.badges.append((route, Label(text, box)))
@@ -219,7 +269,9 @@ def _badged(panel: Panel) -> Iterator[tuple[int, int]]:
     for at in panel.spots:
         if (route := panel.scene.spots[at].route) is not None:
             of_route.setdefault(route, []).append(at)
-    for route, spots in of_route.items() if len(of_route) <= MOST_BADGES else ():
+    if len(of_route) > MOST_BADGES:
+        return
+    for route, spots in of_route.items():
         firsts = [at for at in spots if panel.scene.spots[at].starts_a_trip]
         yield from ((route, at) for at in firsts or spots[:1])
 

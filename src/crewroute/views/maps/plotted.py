@@ -1,7 +1,7 @@
-"""A panel of a map, drawn with matplotlib."""
+"""Maps for pictures, drawn with matplotlib."""
 
-from itertools import groupby
-from typing import Any
+from collections.abc import Iterable
+from typing import Any, get_args
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -10,11 +10,13 @@ from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 from matplotlib.patches import FancyBboxPatch, Rectangle
 
-from crewroute.views import paths
-from crewroute.views.colours import ALARM, GREY, INK, PALE
+from crewroute.model.instance import Instance
+from crewroute.model.results import Plan
+from crewroute.views.colours import ALARM, GREY, INK, PALE, crew_colour
+from crewroute.views.maps import atlas
 from crewroute.views.maps.atlas import Label, Panel
 from crewroute.views.maps.lettering import FONT_SIZE
-from crewroute.views.maps.scene import Role, Scene, Stroke, Way
+from crewroute.views.maps.scene import Role, Scene, Way
 
 #: Each role's marker, and its size in pixels.
 MARKERS: dict[Role, tuple[str, float]] = {
@@ -25,52 +27,79 @@ MARKERS: dict[Role, tuple[str, float]] = {
     "depot": ("s", 9),
 }
 ON_FOOT = (0, (1.5, 1.2))
-
-
-def width_of(crew: int) -> float:
-    """Of a route's line, in pixels."""
-    return 0.6 + 0.8 * min(crew, 6)
+#: A sketch in pixels, and one of those in points: it is drawn about 2.5 inches wide.
+SKETCH, SKETCH_PIXEL = (350, 350), 0.72
 
 
 def legend(scene: Scene) -> list[Artist]:
-    def entry(label: str, color: str = INK, **look: Any) -> Line2D:
-        return Line2D([], [], color=color, label=label, **{"linestyle": "", **look})
-
     crews = sorted({route.crew for route in scene.routes})
-    handles: list[Artist] = [
-        entry(f"crew of {crew}", linestyle="-", linewidth=0.7 * width_of(crew)) for crew in crews
-    ]
-    if "halt" in scene.roles:
-        walk: dict[str, Any] = {
-            "linestyle": ON_FOOT,
-            "linewidth": 0.8,
-            "marker": "o",
-            "markerfacecolor": "white",
-        }
-        handles += [entry("halt", marker="D", ms=4.5), entry("served on foot", ms=4, **walk)]
-    if "unserved" in scene.roles:
-        handles.append(entry("unserved", ALARM, marker="x"))
-    return handles
+    return [*(_crew_entry(crew, INK) for crew in crews), *_role_entries(scene.roles)]
+
+
+def crew_legend(plans: Iterable[Plan]) -> list[Artist]:
+    """For routes that have the colour of their crew."""
+    crews = sorted({route.crew for plan in plans for route in plan.routes})
+    return [_crew_entry(crew, crew_colour(crew)) for crew in crews]
 
 
 def draw(axes: Axes, panel: Panel) -> None:
     """The figure's layout must be fixed, as the letters are sized to the axes."""
+    _frame(axes, panel)
+    axes.apply_aspect()
+    points_wide = 72 * axes.bbox.width / axes.figure.dpi
+    _Pen(axes, panel, points_wide / panel.size[0]).draw()
+
+
+def sketch(axes: Axes, instance: Instance, plan: Plan) -> None:
+    """A small map with no labels. It labels its symbols for the figure's legend."""
+    panel = atlas.sketch(Scene(instance, plan, by_crew=True), SKETCH, badges=False)
+    _frame(axes, panel)
+    _Pen(axes, panel, SKETCH_PIXEL).draw()
+    for entry in _role_entries(panel.scene.roles):
+        axes.add_line(entry)
+
+
+def _frame(axes: Axes, panel: Panel) -> None:
     width, height = panel.size
     axes.set(xlim=(0, width), ylim=(height, 0), aspect="equal", xticks=[], yticks=[])
-    axes.spines[:].set(visible=bool(panel.letter), color=GREY)
-    axes.apply_aspect()
-    _Pen(axes, panel, 72 * axes.bbox.width / axes.figure.dpi / width).draw()
+    axes.spines[:].set(visible=bool(panel.letter), color=GREY, zorder=6)
 
 
-def _kind(stroke: Stroke) -> tuple[Way, int]:
-    return stroke.way, stroke.route
+def _width(crew: int) -> float:
+    """Of a route's line, in pixels."""
+    return 0.6 + 0.8 * min(crew, 6)
+
+
+def _crew_entry(crew: int, colour: str) -> Line2D:
+    return Line2D([], [], color=colour, linewidth=0.7 * _width(crew), label=f"crew of {crew}")
+
+
+def _role_entries(roles: set[Role]) -> list[Line2D]:
+    entries = []
+    if "halt" in roles:
+        entries += [
+            Line2D([], [], label="halt", color=INK, ls="", marker="D", ms=4.5),
+            Line2D(
+                [],
+                [],
+                label="served on foot",
+                color=INK,
+                ls=ON_FOOT,
+                lw=0.8,
+                marker="o",
+                ms=4,
+                mfc="white",
+            ),
+        ]
+    if "unserved" in roles:
+        entries.append(Line2D([], [], label="unserved", color=ALARM, ls="", marker="x"))
+    return entries
 
 
 class _Pen:
     def __init__(self, axes: Axes, panel: Panel, pixel: float) -> None:
         """`pixel` is the size of one of the panel's, in points."""
         self.axes, self.panel, self.scene, self.pixel = axes, panel, panel.scene, pixel
-        self.thinning = min(1.0, (150 / max(len(panel.spots), 1)) ** 0.3)
 
     def draw(self) -> None:
         self._lines()
@@ -86,30 +115,26 @@ class _Pen:
         self._margins()
 
     def _lines(self) -> None:
-        streets = [piece for line in self.scene.streets for piece in self.panel.pieces(line)]
-        self.axes.add_collection(LineCollection(streets, color=PALE, lw=self.pixel, zorder=0))
-        for (way, route), strokes in groupby(sorted(self.scene.strokes, key=_kind), _kind):
-            mark = self.scene.routes[route]
-            looks: dict[Way, dict[str, Any]] = {
-                "approach": {"lw": 0.8 * self.pixel, "alpha": 0.45, "zorder": 1},
-                "drive": {"lw": width_of(mark.crew) * self.pixel * self.thinning},
-                "walk": {"lw": 1.1 * self.pixel, "linestyle": ON_FOOT},
-            }
-            pieces = [piece for stroke in strokes for piece in self.panel.pieces(stroke.line)]
-            if pieces:
-                lines = LineCollection(pieces, color=mark.colour, label=way, **looks[way])
+        streets = LineCollection(self.panel.streets(), color=PALE, lw=self.pixel, zorder=0)
+        self.axes.add_collection(streets, autolim=False)
+        for way in get_args(Way):
+            for route, pieces in self.panel.lines(way).items():
+                mark = self.scene.routes[route]
+                looks: dict[Way, dict[str, Any]] = {
+                    "approach": {"lw": 0.8 * self.pixel, "alpha": 0.45, "zorder": 1},
+                    "drive": {"lw": _width(mark.crew) * self.pixel * self.panel.thinning},
+                    "walk": {"lw": 1.1 * self.pixel, "linestyle": ON_FOOT},
+                }
+                lines = LineCollection(pieces, color=mark.colour, label=f"_{way}", **looks[way])
                 self.axes.add_collection(lines, autolim=False)
 
     def _spots(self) -> None:
-        shown = self.panel.spots
-        for role, (marker, size) in MARKERS.items():
-            spots = [at for at in shown if self.scene.spots[at].role == role]
-            colours = [self.scene.spots[at].colour for at in spots]
-            hollow = {"facecolors": "white", "edgecolors": colours}
-            look: dict[str, Any] = hollow if role == "on foot" else {"color": colours}
-            size *= self.pixel * (1 if role == "depot" else self.thinning)
-            x, y = self.panel.pixels(self.scene.points[spots]).T
-            self.axes.scatter(x, y, size**2, marker=marker, lw=self.pixel, zorder=3, **look)
+        for (role, colour), pixels in self.panel.symbols().items():
+            marker, size = MARKERS[role]
+            size *= self.pixel if role == "depot" else self.pixel * self.panel.thinning
+            fill = "white" if role == "on foot" else colour
+            look: dict[str, Any] = {"ms": size, "mec": colour, "mfc": fill, "mew": self.pixel}
+            self.axes.plot(*pixels.T, marker, zorder=3, **look)
 
     def _label(self, label: Label, **look: Any) -> None:
         if label.box.leader:
@@ -127,8 +152,10 @@ class _Pen:
     def _margins(self) -> None:
         (width, height), size = self.panel.size, FONT_SIZE * self.pixel
         self.axes.text(5, 15, self.panel.letter, weight="bold", fontsize=13 * self.pixel)
-        if ruler := self.panel.ruler:
-            self.axes.plot([6, 6 + ruler[0]], [height - 8] * 2, "|-", color=INK, lw=0.7, ms=3)
-            self.axes.text(10 + ruler[0], height - 4, ruler[1], fontsize=size)
-        credit = paths.credit(self.scene.instance)
-        self.axes.text(width - 4, height - 4, credit, fontsize=size, ha="right")
+        foot = self.panel.foot
+        self.axes.add_patch(Rectangle((0, height - foot), width, foot, fc="white", lw=0, zorder=4))
+        if self.panel.ruler:
+            length, name = self.panel.ruler
+            self.axes.plot([6, 6 + length], [height - 8] * 2, "|-", c=INK, lw=0.7, ms=3, zorder=5)
+            self.axes.text(10 + length, height - 4, name, fontsize=size, zorder=5)
+        self.axes.text(width - 4, height - 4, self.scene.credit, size=size, ha="right", zorder=5)

@@ -1,22 +1,32 @@
-"""What a map of a plan shows, in the plane of the instance's coordinates."""
+"""What a map of a plan shows. Pages, pictures, GeoJSON and GPX all read it from here."""
 
+from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 import numpy as np
 
 from crewroute.checker.checking import check
-from crewroute.checker.schedule import Loop, Schedule, Visit
-from crewroute.model.instance import Floats, Instance
+from crewroute.checker.schedule import Loop, Schedule, Trip
+from crewroute.model.instance import DEPOT, Floats, Instance
 from crewroute.model.results import Plan
-from crewroute.views import paths
-from crewroute.views.colours import ALARM, INK, route_colours
+from crewroute.views.colours import ALARM, INK, crew_colour, route_colours
+from crewroute.views.maps import paths
 
 #: A `halt` is where the vehicle stands while the crew walks to those served `on foot`.
 Role = Literal["depot", "door", "halt", "on foot", "unserved"]
-#: The `approach` is the way from the depot and back, which is drawn faint.
+#: The `approach` is the way to a trip's first stop and from its last, which is drawn faint.
 Way = Literal["approach", "drive", "walk"]
+
+
+class Mark(NamedTuple):
+    """How a route is known on the map."""
+
+    name: str
+    colour: str
+    crew: int
+    is_at_fault: bool
 
 
 class Spot(NamedTuple):
@@ -29,54 +39,64 @@ class Spot(NamedTuple):
     starts_a_trip: bool = False
 
 
+class Track(NamedTuple):
+    """A trip of the vehicle, or a loop on foot."""
+
+    route: int
+    course: Trip | Loop
+    #: From 1, among the route's trips, or among one person's loops at one halt.
+    number: int
+    #: All that it calls at, with both ends.
+    places: list[int]
+
+
 class Stroke(NamedTuple):
     way: Way
     route: int
     line: Floats
 
 
-class Mark(NamedTuple):
-    """How a route is known on the map."""
-
-    name: str
-    colour: str
-    crew: int
-    is_at_fault: bool
-
-
-@dataclass(frozen=True)
 class Scene:
-    instance: Instance
-    routes: tuple[Mark, ...]
-    #: A place has one, and a route's are in its order.
-    spots: tuple[Spot, ...]
-    #: Where each of the spots is.
-    points: Floats
-    strokes: tuple[Stroke, ...]
-    streets: list[Floats]
+    """Points and lines are in the plane of the instance's coordinates."""
 
-    @classmethod
-    def of(cls, instance: Instance, plan: Plan) -> "Scene":
+    def __init__(self, instance: Instance, plan: Plan, *, by_crew: bool = False) -> None:
+        """With `by_crew`, a route has its number for a name, and the colour of its crew."""
         assert instance.coordinates is not None
-        verdict, colours = check(instance, plan), colours_of(instance, plan)
-        faulty_routes = {fault.route for fault in verdict.violations}
-        # An overload names the stop after which it is greatest, but it is the vehicle's fault.
-        faulty = {fault.stop for fault in verdict.violations if fault.rule != "capacity"}
-        spots = {depot: Spot(depot, "depot", INK) for depot in instance.depots}
-        routes, strokes = [], list[Stroke]()
-        named = zip(plan.route_names, colours, verdict.schedules, strict=True)
-        for route, (name, colour, schedule) in enumerate(named):
-            routes.append(Mark(name, colour, schedule.crew, route + 1 in faulty_routes))
-            strokes += _strokes(instance, route, schedule)
-            firsts = {visit.stop for trip in schedule.trips for visit in trip.visits[:1]}
-            for stop, role in _roles(schedule):
-                place = instance.place_of[stop]
-                spots[place] = Spot(place, role, colour, route, stop in faulty, stop in firsts)
-        for place in instance.stop_index.values():
-            spots.setdefault(place, Spot(place, "unserved", ALARM))
-        spots = {place: spots[place] for place in paths.placed(instance, spots)}
-        points, streets = instance.coordinates[list(spots)], paths.background(instance, list(spots))
-        return cls(instance, tuple(routes), tuple(spots.values()), points, tuple(strokes), streets)
+        self.instance, self._verdict = instance, check(instance, plan)
+        #: The places that it leaves out, and whom it must credit.
+        self.lost, self.credit = paths.lost(instance), paths.credit(instance)
+        self.routes = list(self._marks(plan, by_crew))
+        self.tracks: list[Track] = []
+        for route, schedule in enumerate(self._verdict.schedules):
+            self.tracks += [*_trips(instance, route, schedule), *_loops(instance, route, schedule)]
+        #: A place has one, and a route's are in its order.
+        self.spots = self._spots()
+        self.points = instance.coordinates[[spot.place for spot in self.spots]]
+
+    def shown(self, track: Track) -> list[int]:
+        return paths.placed(self.instance, track.places)
+
+    def line(self, track: Track, *, degrees: bool = False) -> Floats:
+        follow = paths.walked if isinstance(track.course, Loop) else paths.driven
+        return follow(self.instance, track.places, degrees=degrees)
+
+    @cached_property
+    def strokes(self) -> list[Stroke]:
+        parts: list[tuple[Way, Track]] = []
+        for track in self.tracks:
+            if isinstance(track.course, Loop):
+                parts.append(("walk", track))
+            else:
+                parts += [("approach", track), ("drive", track._replace(places=track.places[1:-1]))]
+        return [
+            Stroke(way, track.route, self.line(track))
+            for way, track in parts
+            if len(set(self.shown(track))) > 1
+        ]
+
+    @cached_property
+    def streets(self) -> list[Floats]:
+        return paths.background(self.instance, [spot.place for spot in self.spots])
 
     @property
     def corners(self) -> Floats:
@@ -85,9 +105,8 @@ class Scene:
         return np.array([drawn.min(axis=0), drawn.max(axis=0)])
 
     @property
-    def lost(self) -> list[str]:
-        """The ids of the places that it leaves out."""
-        return [self.instance.ids[place] for place in paths.lost(self.instance)]
+    def lost_ids(self) -> list[str]:
+        return [self.instance.ids[place] for place in self.lost]
 
     @property
     def roles(self) -> set[Role]:
@@ -97,50 +116,63 @@ class Scene:
     def has_faults(self) -> bool:
         return any(each.is_at_fault for some in (self.routes, self.spots) for each in some)
 
+    def _marks(self, plan: Plan, by_crew: bool) -> Iterator[Mark]:
+        faulty = {fault.route for fault in self._verdict.violations}
+        colours = colours_of(self.instance, plan)
+        routes = zip(plan.route_names, colours, self._verdict.schedules, strict=True)
+        for number, (name, colour, schedule) in enumerate(routes, start=1):
+            if by_crew:
+                yield Mark(str(number), crew_colour(schedule.crew), schedule.crew, number in faulty)
+            else:
+                yield Mark(name, colour, schedule.crew, number in faulty)
+
+    def _spots(self) -> list[Spot]:
+        instance, verdict = self.instance, self._verdict
+        # An overload names the stop after which it is greatest, but it is the vehicle's fault.
+        faulty = {fault.stop for fault in verdict.violations if fault.rule != "capacity"}
+        ends = (place for kind in instance.day.kinds for place in (kind.start, kind.end))
+        spots = {place: Spot(place, "depot", INK) for place in (*instance.depots, *ends)}
+        for route, schedule in enumerate(verdict.schedules):
+            colour = self.routes[route].colour
+            firsts = {trip.visits[0].stop for trip in schedule.trips if trip.visits}
+            for stop, role in _roles(schedule):
+                place = instance.place_of[stop]
+                spots[place] = Spot(place, role, colour, route, stop in faulty, stop in firsts)
+        for place in instance.stop_places:
+            spots.setdefault(place, Spot(place, "unserved", ALARM))
+        return [spots[place] for place in paths.placed(instance, spots)]
+
 
 def colours_of(instance: Instance, plan: Plan) -> list[str]:
-    """One for each route."""
-    points = instance.coordinates
-    points = np.zeros((len(instance.ids), 2)) if points is None else points
-    halts = (
-        paths.placed(instance, (instance.place_of.get(halt, 0) for halt in route.stops))
-        for route in plan.routes
-    )
-    return route_colours([points[places or [0]].mean(axis=0) for places in halts])
+    """One for each route, even where there is no map."""
+    if instance.coordinates is None:
+        return route_colours([np.zeros(2) for _ in plan.routes])
+    centres = []
+    for route in plan.routes:
+        halts = paths.placed(instance, (instance.place_of.get(halt, DEPOT) for halt in route.stops))
+        centres.append(instance.coordinates[halts or [DEPOT]].mean(axis=0))
+    return route_colours(centres)
 
 
-def paths_of(instance: Instance, schedule: Schedule) -> list[list[int]]:
-    """The places of each trip, from the depot and back."""
-    depot = instance.day.kinds[schedule.kind].depot
-    return [
-        [depot, *(instance.place_of[visit.stop] for visit in trip.visits), depot]
-        for trip in schedule.trips
-    ]
+def _trips(instance: Instance, route: int, schedule: Schedule) -> Iterator[Track]:
+    kind = instance.day.kinds[schedule.kind]
+    for number, trip in enumerate(schedule.trips, start=1):
+        first = kind.start if number == 1 else kind.depot
+        last = kind.end if number == len(schedule.trips) else kind.depot
+        halts = (instance.place_of[visit.stop] for visit in trip.visits)
+        yield Track(route, trip, number, [first, *halts, last])
 
 
-def path_on_foot(instance: Instance, halt: Visit, loop: Loop) -> list[int]:
-    """From the vehicle and back."""
-    stops = (halt.stop, *(call.stop for call in loop.calls), halt.stop)
-    return [instance.place_of[stop] for stop in stops]
-
-
-def goes_anywhere(instance: Instance, places: list[int]) -> bool:
-    """Whether a map has a line to draw."""
-    return len(set(paths.placed(instance, places))) > 1
-
-
-def lines_on_foot(instance: Instance, schedule: Schedule) -> list[Floats]:
-    loops = (path_on_foot(instance, halt, loop) for halt in schedule.visits for loop in halt.loops)
-    return [paths.walked(instance, places) for places in loops if goes_anywhere(instance, places)]
-
-
-def _strokes(instance: Instance, route: int, schedule: Schedule) -> Iterator[Stroke]:
-    for places in paths_of(instance, schedule):
-        if goes_anywhere(instance, places):
-            yield Stroke("approach", route, paths.driven(instance, places))
-        if goes_anywhere(instance, places[1:-1]):
-            yield Stroke("drive", route, paths.driven(instance, places[1:-1]))
-    yield from (Stroke("walk", route, line) for line in lines_on_foot(instance, schedule))
+def _loops(instance: Instance, route: int, schedule: Schedule) -> Iterator[Track]:
+    """Without those that only serve the door at which the vehicle stands."""
+    for halt in schedule.visits:
+        walked = Counter[int]()
+        for loop in halt.loops:
+            walked[loop.person] += 1
+            stops = [halt.stop, *(call.stop for call in loop.calls), halt.stop]
+            if len(set(stops)) > 1:
+                places = [instance.place_of[stop] for stop in stops]
+                yield Track(route, loop, walked[loop.person], places)
 
 
 def _roles(schedule: Schedule) -> Iterator[tuple[str, Role]]:

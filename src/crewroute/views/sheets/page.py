@@ -18,8 +18,9 @@ from crewroute.model.results import Plan
 from crewroute.reading.plans.headings import LEAVE
 from crewroute.sentences.faults import sentence
 from crewroute.support.language import N_, _
-from crewroute.views import paths, templating
+from crewroute.views import templating
 from crewroute.views.maps import page as maps
+from crewroute.views.maps import paths
 from crewroute.views.sheets.content import Loading, RouteSheet, Sheets
 from crewroute.views.sheets.lines import Line
 from crewroute.views.sheets.places import Places

@@ -13,7 +13,7 @@ from crewroute.study.experiment import break_even
 from crewroute.study.experiment.summary import TITLES, Outcomes
 from crewroute.study.report.charts.chart import MARKERS, WIDTH, Chart, short
 from crewroute.study.run import Run
-from crewroute.views.style import GREY, PALETTE
+from crewroute.views.colours import GREY, PALETTE
 
 #: The levels of these need no name in front of them.
 SELF_NAMED = ("method", "class")

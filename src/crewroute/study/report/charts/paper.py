@@ -19,8 +19,11 @@ from crewroute.study.cases import Case
 from crewroute.study.planning import Study
 from crewroute.study.report.charts.chart import HALF_WIDTH, WIDTH, Chart, short
 from crewroute.study.run import Run
-from crewroute.views import bounds, routes
-from crewroute.views.style import BLUE, GREY, INK, ORANGE, PALE, PALETTE, log_seconds
+from crewroute.views import charts, pictures
+from crewroute.views import schedules as lanes
+from crewroute.views.colours import BLUE, GREY, INK, ORANGE, PALE, PALETTE
+from crewroute.views.maps import plotted
+from crewroute.views.style import log_seconds
 
 #: A figure with a panel or a row for each instance shows only the first so many.
 MOST_PANELS, MOST_ROWS = 25, 60
@@ -91,7 +94,7 @@ def bounds_over_time(run: Run) -> Chart:
     def draw(axes: Axes, case: Case) -> None:
         for label, colour in zip(bounding_labels(run.study), cycle(PALETTE)):
             if (bound := run.bound(case, label)) and bound.history:
-                bounds.draw_history(axes, replace(bound, method=short(label)), colour)
+                charts.draw_history(axes, replace(bound, method=short(label)), colour)
         if (plan := run.plan(case, "hm")) and not plan.unserved:
             axes.axhline(plan.vehicles, color=INK, linewidth=0.8, linestyle=":", label="hm")
         highest = axes.dataLim.ymax if axes.has_data() else 1
@@ -99,7 +102,7 @@ def bounds_over_time(run: Run) -> Chart:
         axes.set(ylim=(0, 1.12 * max(highest, 1)), xlabel="wall seconds", ylabel="vehicles")
         log_seconds(axes)
         axes.xaxis.set_major_locator(FixedLocator([0.01, 1, 100, 10_000]))
-        axes.set_xlim(0.7 * bounds.FIRST_MOMENT, 2 * max(longest, 1))
+        axes.set_xlim(0.7 * charts.FIRST_MOMENT, 2 * max(longest, 1))
 
     return Chart([partial(draw, case=case) for case in cases], HALF_WIDTH, 1.7, columns=5)
 
@@ -115,10 +118,10 @@ def route_maps(run: Run, label: str) -> Chart:
 
     def draw(axes: Axes, case: Case) -> None:
         plan = plans[case]
-        routes.draw_map(axes, case.instance, plan)
+        plotted.sketch(axes, case.instance, plan)
         axes.set_title(f"{short(case.name)}: V {plan.vehicles}, T {plan.deliverymen}", loc="center")
 
-    legend = routes.legend(list(plans.values()), of_map=True, of_schedule=False)
+    legend = plotted.crew_legend(plans.values())
     return Chart([partial(draw, case=case) for case in plans], 2.5, 2.7, 4, legend)
 
 
@@ -128,10 +131,10 @@ def schedules(run: Run) -> Chart:
     plans = [plan for label in ("h1", "hm") if (plan := run.plan(case, label))]
 
     def draw(axes: Axes, plan: Plan) -> None:
-        routes.draw_schedule(axes, case.instance, plan)
-        axes.set_title(f"{case.name}, {plan.method}: {routes.headline(plan)}")
+        lanes.draw(axes, case.instance, plan)
+        axes.set_title(f"{case.name}, {plan.method}: {pictures.headline(plan)}")
 
     height = min(1.2 + 0.3 * max(plan.vehicles for plan in plans), 9)
-    legend = routes.legend(plans, of_map=False, of_schedule=True)
+    legend = plotted.crew_legend(plans) + lanes.legend(case.instance, plans[-1])
     panels = [partial(draw, plan=plan) for plan in plans]
     return Chart(panels, 10, height, 1, legend)

@@ -18,7 +18,8 @@ from crewroute.study.cases import Case
 from crewroute.study.report.charts.chart import MARKERS, WIDTH, Chart, short
 from crewroute.study.report.charts.paper import MOST_ROWS, height_for, name_the_rows
 from crewroute.study.run import Run
-from crewroute.views.style import BLUE, GREY, INK, PALETTE, log_seconds
+from crewroute.views.colours import BLUE, GREY, INK, PALETTE
+from crewroute.views.style import log_seconds
 
 FIRST_MOMENT = 0.003
 IN_PERCENT = ("distance", "cost")

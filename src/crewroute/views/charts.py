@@ -1,21 +1,50 @@
-"""The trade-off between vehicles and people, as a chart."""
+"""Charts of a bound's history, and of the trade-off between vehicles and people."""
 
 from collections.abc import Mapping
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from crewroute.model.instance import Instance
-from crewroute.model.results import Plan
-from crewroute.views.style import BLUE, GREY, INK, ORANGE, new_figure, styled
+from crewroute.model.results import Bound, Plan
+from crewroute.views.colours import BLUE, GREY, INK, ORANGE
+from crewroute.views.style import log_seconds, new_figure, styled
 
 #: Past this many points, their labels would run together.
 MOST_LABELS = 16
+#: Where the logarithmic time axis starts, in seconds.
+FIRST_MOMENT = 0.01
 
 
 @styled
-def chart(
+def of_bound(bound: Bound) -> Figure:
+    figure = new_figure(6.5, 4)
+    axes = figure.subplots()
+    axes.set(title=f"{bound.instance}: {bound.status}", xlabel="seconds", ylabel="vehicles")
+    if bound.history:
+        draw_history(axes, bound, BLUE)
+        axes.legend()
+    return figure
+
+
+def draw_history(axes: Axes, bound: Bound, colour: str) -> None:
+    seconds = [max(point.seconds, FIRST_MOMENT) for point in bound.history]
+    lower = [point.lower for point in bound.history]
+    upper = [np.nan if point.upper is None else point.upper for point in bound.history]
+    for values, dashes, what in ((upper, "--", "best plan"), (lower, "-", "lower bound")):
+        if not np.isnan(values).all():
+            label = f"{bound.method}: {what}"
+            axes.step(seconds, values, dashes, where="post", color=colour, label=label)
+    axes.plot([seconds[-1], seconds[-1]], [lower[-1], upper[-1]], "o", color=colour, markersize=3)
+    log_seconds(axes)
+    axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
+    axes.grid(True)
+
+
+@styled
+def of_tradeoff(
     instance: Instance,
     frontier: Mapping[int, Plan],
     costs: Mapping[int, float],
@@ -42,8 +71,8 @@ def chart(
 def _draw(axes: Axes, values: Mapping[int, float], colour: str, cheapest: int | None) -> None:
     axes.plot(list(values), list(values.values()), "o-", color=colour)
     if cheapest is not None:
-        ring = {"ms": 12, "mfc": "none", "mec": ORANGE, "mew": 2}
-        axes.plot(cheapest, values[cheapest], "o", label="cheapest", **ring)  # type: ignore[arg-type]
+        y = values[cheapest]
+        axes.plot(cheapest, y, "o", label="cheapest", ms=12, mfc="none", mec=ORANGE, mew=2)
     for limit, value in values.items():
         if len(values) <= MOST_LABELS or limit == cheapest:
             label = f"{value:,.0f}" if value >= 100 else f"{value:.3g}"

@@ -1,6 +1,6 @@
-"""A plan as a map and as a schedule."""
+"""A plan over time: a lane for each route in a picture, or one route's timeline in a page."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import Any
 
@@ -17,14 +17,13 @@ from crewroute.checker.reachability import finite_closes
 from crewroute.checker.schedule import Call, Schedule, Visit
 from crewroute.model.instance import TOLERANCE, Floats, Instance
 from crewroute.model.results import Plan
-from crewroute.views import paths
+from crewroute.views.colours import BLUE, GREY, INK, PALE, WAIT_COLOUR, crew_colour
 from crewroute.views.maps.lettering import shortened
-from crewroute.views.maps.scene import lines_on_foot, paths_of
-from crewroute.views.style import BLUE, GREY, INK, PALE, RED, crew_colour
 
-#: Past this many stops or routes, their labels would hide the picture.
+#: Past this many stops, their labels would hide the picture.
 MOST_LABELS = 120
-WAIT_COLOUR = "#f2b8b0"
+#: A timeline's coordinates are whole numbers up to this.
+TIMELINE_WIDTH = 400
 #: The share of a route's colour in which the time spent walking is drawn.
 ON_FOOT = 0.35
 #: The bars that only a day has. Their looks differ from the crews' in grey print too.
@@ -36,73 +35,43 @@ DAY_BARS: dict[str, dict[str, Any]] = {
 }
 
 
-def headline(plan: Plan) -> str:
-    text = (
-        f"vehicles {plan.vehicles}, deliverymen {plan.deliverymen}, distance {plan.distance:,.1f}"
-    )
-    text += f", walked {plan.walked:,.1f}" if plan.walked else ""
-    text += "" if plan.cost is None else f", cost {plan.cost:,.2f}"
-    return text + (f", unserved {len(plan.unserved)}" if plan.unserved else "")
-
-
-def legend(plans: Sequence[Plan], *, of_map: bool, of_schedule: bool) -> list[Artist]:
+def legend(instance: Instance, plan: Plan) -> list[Artist]:
+    """A day's further bars are there if this plan has them."""
     handles: list[Artist] = [
-        Line2D([], [], color=crew_colour(crew), linewidth=_width(crew), label=f"crew of {crew}")
-        for crew in sorted({route.crew for plan in plans for route in plan.routes})
-    ]
-    if of_schedule:
-        handles += schedule_legend()
-    if of_map and any(plan.unserved for plan in plans):
-        handles.append(Line2D([], [], color=RED, marker="x", linestyle="", label="unserved"))
-    return handles
-
-
-def schedule_legend() -> list[Artist]:
-    return [
         Line2D([], [], color=GREY, linewidth=1, label="driving"),
         Patch(color=WAIT_COLOUR, label="waiting"),
         Line2D([], [], color=INK, linewidth=0.7, marker="|", label="window for the start"),
     ]
-
-
-def day_legend(instance: Instance, plan: Plan) -> list[Artist]:
-    """Of the bars that this plan's schedule has."""
     bars = {name for each in check(instance, plan).schedules for name in _day_bars(each)}
-    handles: list[Artist] = [Patch(**look) for name, look in DAY_BARS.items() if name in bars]
+    handles += [Patch(**look) for name, look in DAY_BARS.items() if name in bars]
     if any(route.walks for route in plan.routes):
         handles.append(Patch(color=BLUE, alpha=ON_FOOT, lw=0, label="walking, a row a person"))
     return handles
 
 
-def waits_of(schedule: Schedule) -> list[tuple[float, float]]:
-    """When each begins and ends."""
-    return [(a.ends, b.begins) for a, b in pairwise(schedule.activities) if a.ends < b.begins]
+def timeline(schedule: Schedule, start: float, end: float) -> str:
+    """One route's driving, waiting and service, between two times of the day, as SVG."""
+
+    def spans(pairs: Iterable[tuple[float, float]], colour: str, width: int) -> str:
+        scale = TIMELINE_WIDTH / (end - start or 1)
+        path = "".join(
+            f"M{(first - start) * scale:.0f} 5H{(last - start) * scale:.0f}"
+            for first, last in pairs
+            if last > first
+        )
+        return f"<path d='{path}' stroke='{colour}' stroke-width='{width}'/>"
+
+    services = [(visit.start, visit.departure) for visit in schedule.visits]
+    return (
+        f"<svg viewBox='0 0 {TIMELINE_WIDTH} 10' preserveAspectRatio='none'>"
+        + spans([(schedule.leaves, schedule.returns)], GREY, 1)
+        + spans(_waits(schedule), WAIT_COLOUR, 5)
+        + spans(services, crew_colour(schedule.crew), 9)
+        + "</svg>"
+    )
 
 
-def draw_map(axes: Axes, instance: Instance, plan: Plan) -> None:
-    """A small map, with no labels: each route in the colour and width of its crew."""
-    points = instance.coordinates
-    assert points is not None
-    scale = min(1.0, (100 / max(instance.stops, 1)) ** 0.3)
-    for schedule in check(instance, plan).schedules:
-        colour, width = crew_colour(schedule.crew), _width(schedule.crew) * scale
-        for places in paths_of(instance, schedule):
-            whole, between = (paths.driven(instance, each) for each in (places, places[1:-1]))
-            axes.plot(*whole.T, color=colour, linewidth=0.6 * scale, alpha=0.45)
-            dots = 0 if paths.credit(instance) else 3.5 * scale  # a street's bends are no stops
-            axes.plot(*between.T, "o-", color=colour, linewidth=width, markersize=dots)
-        for line in lines_on_foot(instance, schedule):
-            axes.plot(*line.T, ":", color=colour, linewidth=0.8 * scale)
-    if credit := paths.credit(instance):
-        axes.text(1, 0, credit, transform=axes.transAxes, fontsize=6, ha="right", va="top")
-    unserved = points[paths.placed(instance, (instance.place_of[e.stop] for e in plan.unserved))]
-    axes.plot(*unserved.T, "x", color=RED, markersize=5 * scale)
-    axes.plot(*points[paths.placed(instance, instance.depots)].T, "s", color=INK, markersize=7)
-    axes.set(aspect="equal", xticks=[], yticks=[])
-    axes.spines[:].set_visible(False)
-
-
-def draw_schedule(
+def draw(
     axes: Axes,
     instance: Instance,
     plan: Plan,
@@ -121,9 +90,8 @@ def draw_schedule(
     for lane, schedule in enumerate(schedules):
         _draw_work(axes, lane, schedule, colours[lane] if colours else crew_colour(schedule.crew))
         _draw_windows(axes, lane, instance, schedule, last_close)
-        for visit in schedule.visits if instance.stops <= most_labels else ():
-            middle = (visit.start + visit.departure) / 2
-            axes.text(middle, lane - 0.17, _halt_name(visit), fontsize=6, ha="center", va="bottom")
+        if instance.stops <= most_labels:
+            _name_halts(axes, lane, schedule)
     lanes = range(0, len(schedules), 1 + len(schedules) // 50)
     names = plan.route_names
     axes.set_yticks(
@@ -149,9 +117,12 @@ def part_labels(axes: Axes) -> None:
             kept[lane] = box.x1
 
 
-def _halt_name(halt: Visit) -> str:
-    others = sum(call.stop != halt.stop for loop in halt.loops for call in loop.calls)
-    return shortened(halt.stop, 12) + f" +{others}" * bool(others)
+def _name_halts(axes: Axes, lane: int, schedule: Schedule) -> None:
+    for halt in schedule.visits:
+        name, middle = shortened(halt.stop, 12), (halt.start + halt.departure) / 2
+        if others := sum(call.stop != halt.stop for loop in halt.loops for call in loop.calls):
+            name += f" +{others}"
+        axes.text(middle, lane - 0.17, name, fontsize=6, ha="center", va="bottom")
 
 
 def _hours_shown(instance: Instance, schedules: Sequence[Schedule]) -> tuple[float, float]:
@@ -162,14 +133,22 @@ def _hours_shown(instance: Instance, schedules: Sequence[Schedule]) -> tuple[flo
 
 def _lane_name(instance: Instance, name: str, schedule: Schedule, with_crew: bool) -> str:
     kind = instance.day.kinds[schedule.kind]
-    depot = f"\nfrom {instance.ids[kind.depot][:16]}" if len(instance.depots) > 1 else ""
-    facts = [kind.id[:16]] * (kind.id not in ("", name)) + [f"crew {schedule.crew}"] * with_crew
-    return f"{shortened(name, 16)}{': ' * bool(facts)}{', '.join(facts)}{depot}"
+    facts = []
+    if kind.id not in ("", name):
+        facts.append(kind.id[:16])
+    if with_crew:
+        facts.append(f"crew {schedule.crew}")
+    text = shortened(name, 16)
+    if facts:
+        text += ": " + ", ".join(facts)
+    if len({each.start for each in instance.day.kinds} | set(instance.depots)) > 1:
+        text += f"\nfrom {instance.ids[kind.start][:16]}"
+    return text
 
 
 def _draw_work(axes: Axes, lane: int, schedule: Schedule, colour: str) -> None:
     axes.plot([schedule.leaves, schedule.returns], [lane, lane], color=GREY, lw=1, zorder=1)
-    waits = [(begins, ends - begins) for begins, ends in waits_of(schedule)]
+    waits = [(begins, ends - begins) for begins, ends in _waits(schedule)]
     at_doors = (visit for visit in schedule.visits if not visit.loops)
     services = [(visit.start, visit.departure - visit.start) for visit in at_doors]
     axes.broken_barh(waits, (lane - 0.1, 0.2), color=WAIT_COLOUR, linewidth=0, zorder=2)
@@ -235,5 +214,6 @@ def _draw_windows(
         axes.vlines(times, heights - 0.04, heights + 0.04, color=INK, linewidth=0.5)
 
 
-def _width(crew: int) -> float:
-    return 0.5 + 0.6 * min(crew, 6)
+def _waits(schedule: Schedule) -> list[tuple[float, float]]:
+    """When each begins and ends."""
+    return [(a.ends, b.begins) for a, b in pairwise(schedule.activities) if a.ends < b.begins]
