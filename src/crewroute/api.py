@@ -26,6 +26,7 @@ from crewroute.reading.plans import plan_file, results
 from crewroute.support.errors import InputError as InputError
 from crewroute.support.errors import SolverError as SolverError
 from crewroute.views import exports
+from crewroute.views.sheets import table
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -57,9 +58,7 @@ def read(source: "str | PathLike[str] | DataFrame", **settings: Any) -> Instance
 
 def schedule(instance: Instance, plan: Plan) -> "DataFrame":
     """The route table: a row for each stop, with its times in minutes and its loads."""
-    from crewroute.views.sheets import frame  # pandas is slow to load
-
-    return frame.build(instance, plan)
+    return table.as_frame(instance, plan)
 
 
 def solve(

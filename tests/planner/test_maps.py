@@ -218,6 +218,8 @@ def test_a_route_goes_from_its_start_by_its_depot_to_its_end(on_foot):
     instance.day.kinds = (replace(instance.day.kinds[0], start=start, end=end),)
     trips = [track.places for track in Scene(instance, plan).tracks[:2]]
     assert trips == [[start, halt, 0], [0, door, end]]
+    table = crewroute.schedule(instance, plan).set_index("activity")
+    assert table.stop[["leave", "reload", "return"]].tolist() == ["C", "depot", "E"]
 
 
 def test_nothing_is_drawn_across_a_ruler(on_streets):

@@ -15,8 +15,7 @@ from crewroute.model.results import Bound, Plan
 from crewroute.support import language
 from crewroute.support.errors import InputError
 from crewroute.views import exports
-from crewroute.views.exports import MAP_SUFFIXES, PICTURE_SUFFIXES, SOLUTION_SUFFIX
-from crewroute.views.sheets import WRITERS
+from crewroute.views.exports import MAP_SUFFIXES, PICTURE_SUFFIXES, SHEET_SUFFIXES, SOLUTION_SUFFIX
 
 
 class Outputs:
@@ -37,7 +36,7 @@ class Outputs:
         self.certificate: Path | None = values.pop("certificate", None)
         paths = (self.out, self.plot, self.certificate, *self.sheets)
         refuse_clashes([path for path in paths if path], source, flags)
-        if self.out and self.out.suffix.lower() in WRITERS:
+        if self.out and self.out.suffix.lower() in SHEET_SUFFIXES:
             raise InputError(f"{self.out}: --out writes JSON; route sheets come from --sheets")
         if self.out and self.out.suffix.lower() in PICTURE_SUFFIXES:
             raise InputError(f"{self.out}: --out writes JSON; a picture comes from --plot")
@@ -48,9 +47,10 @@ class Outputs:
         if self.plot and self.plot.suffix.lower() not in PICTURE_SUFFIXES:
             raise InputError(f"{self.plot}: a plot must end in {', '.join(PICTURE_SUFFIXES)}")
         for path in self.sheets:
-            if path.suffix.lower() not in WRITERS:
+            if path.suffix.lower() not in SHEET_SUFFIXES:
                 raise InputError(
-                    f"{path}: route sheets must end in {', '.join(WRITERS)}, or / for a folder"
+                    f"{path}: route sheets must end in {', '.join(SHEET_SUFFIXES)}, "
+                    "or / for a folder"
                 )
 
     def produce(

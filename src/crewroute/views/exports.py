@@ -15,12 +15,13 @@ from crewroute.reading.plans import results, solution
 from crewroute.support.errors import InputError
 from crewroute.support.language import speaking
 from crewroute.support.wording import first_few
-from crewroute.views import sheets
+from crewroute.views.sheets import table
 
 SOLUTION_SUFFIX = ".sol"
 PICTURE_SUFFIXES = (".png", ".pdf", ".svg")
 MAP_SUFFIXES = (".geojson", ".gpx")
-_OF_A_PLAN = (SOLUTION_SUFFIX, *MAP_SUFFIXES, *sheets.WRITERS)
+SHEET_SUFFIXES = (".html", ".xlsx", ".csv")
+_OF_A_PLAN = (SOLUTION_SUFFIX, *MAP_SUFFIXES, *SHEET_SUFFIXES)
 
 #: What a driver's page is called, in each language.
 _PAGE_NAME = re.compile(r"(route|rota)(-.*)?\.html")
@@ -72,7 +73,7 @@ def require_ending(path: Path, what: str, beside_json: Sequence[str] = ()) -> No
 
 def _render(result: Plan | Bound, path: Path, instance: Instance, how: SheetOptions) -> None:
     suffix = path.suffix.lower()
-    if isinstance(result, Plan) and not (how.mark_faults and suffix in sheets.WRITERS):
+    if isinstance(result, Plan) and not (how.mark_faults and suffix in SHEET_SUFFIXES):
         _refuse_faults(instance, result, path)
     if isinstance(result, Bound) or suffix in PICTURE_SUFFIXES:
         from crewroute.views import charts, pictures  # matplotlib is slow to load
@@ -81,9 +82,9 @@ def _render(result: Plan | Bound, path: Path, instance: Instance, how: SheetOpti
             pictures.save(charts.of_bound(result), path)
         else:
             pictures.save(pictures.of_plan(instance, result), path)
-    elif suffix in sheets.WRITERS:
+    elif suffix in SHEET_SUFFIXES:
         with speaking(how.language):
-            write_atomically(path, sheets.render(instance, result, suffix))
+            write_atomically(path, _sheets(instance, result, suffix))
     elif suffix in MAP_SUFFIXES:
         from crewroute.views.maps.files import geojson, gpx
 
@@ -92,6 +93,19 @@ def _render(result: Plan | Bound, path: Path, instance: Instance, how: SheetOpti
         write_atomically(path, render(instance, result))
     else:
         write_atomically(path, solution.compose(instance, result))
+
+
+def _sheets(instance: Instance, plan: Plan, suffix: str) -> bytes:
+    """A file waits for no library that only another format needs."""
+    if suffix == ".html":
+        from crewroute.views.sheets import page
+
+        return page.render(instance, plan)
+    if suffix == ".xlsx":
+        from crewroute.views.sheets import workbook
+
+        return workbook.render(instance, plan)
+    return table.as_csv(instance, plan)
 
 
 def require_degrees(instance: Instance, path: Path) -> None:

@@ -86,13 +86,14 @@ def rows(instance: Instance, entrants: Sequence[Entrant]) -> list[Row]:
         return row(label, of)._replace(is_a_fault=True)
 
     unit = instance.display.distance_unit and f", {instance.display.distance_unit}"
-    walked = row(_("On foot") + unit, lambda each: each.verdict.walked, 2)
-    cost = row(_("Cost"), lambda each: each.verdict.cost, 2)
-    return [
+    found = [
         row(_("Vehicles"), lambda each: each.verdict.score.vehicles),
         row(_("People, with drivers"), lambda each: each.verdict.score.deliverymen),
         row(_("Distance") + unit, lambda each: each.verdict.score.distance, 1),
-        *[walked] * (instance.walking is not None),
+    ]
+    if instance.walking:
+        found.append(row(_("On foot") + unit, lambda each: each.verdict.walked, 2))
+    found += [
         row(_("Hours of vehicles"), Entrant.hours, 1),
         row(_("Hours of people"), lambda each: each.hours(of_each_person=True), 1),
         row(_("Overtime of people, h"), lambda e: e.hours(of_each_person=True, overtime=True), 1),
@@ -101,8 +102,10 @@ def rows(instance: Instance, entrants: Sequence[Entrant]) -> list[Row]:
         fault(_("Minutes late, in all"), lambda each: math.ceil(math.fsum(each.late.values()))),
         fault(_("Overloaded routes"), lambda each: each.overloaded),
         fault(_("Other faults"), lambda e: len(e.faults) - e.count("window", "capacity")),
-        *[cost] * instance.day.is_priced,
     ]
+    if instance.day.is_priced:
+        found.append(row(_("Cost"), lambda each: each.verdict.cost, 2))
+    return found
 
 
 def cautions(instance: Instance, entrants: Sequence[Entrant]) -> list[str]:

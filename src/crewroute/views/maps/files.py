@@ -24,9 +24,8 @@ from crewroute.model.results import Plan
 from crewroute.reading.plans.headings import BREAK, LEAVE, PARK, RETURN
 from crewroute.support.version import __version__
 from crewroute.views.maps.scene import Scene, Track
-from crewroute.views.sheets.columns import Form
 from crewroute.views.sheets.content import Sheets
-from crewroute.views.sheets.lines import Cell, Line
+from crewroute.views.sheets.lines import Cell, Form, Line
 from crewroute.views.sheets.spelling import in_a_table
 
 Facts = dict[str, Cell]

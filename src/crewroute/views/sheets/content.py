@@ -1,21 +1,30 @@
 """What the sheets say, in whatever format."""
 
 import math
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime, timezone
+from urllib.parse import urlencode
 
 from crewroute.checker.checking import Verdict, check
 from crewroute.checker.reasons import with_causes
-from crewroute.checker.schedule import Load, Schedule
+from crewroute.checker.schedule import Load, Schedule, Violation
 from crewroute.model.instance import Instance
 from crewroute.model.results import Plan, Reason, Route
 from crewroute.model.vehicles import Kind
+from crewroute.reading.planner.vocabulary import meanings
 from crewroute.sentences.faults import sentence
 from crewroute.sentences.unserved import detail
 from crewroute.support.language import N_, _, spoken
-from crewroute.views.sheets import faults
-from crewroute.views.sheets.columns import Column, columns_of, measured
-from crewroute.views.sheets.lines import Cell, Line, customer_line, route_lines
+from crewroute.views.sheets.lines import (
+    Cell,
+    Column,
+    Line,
+    columns_of,
+    customer_line,
+    measured,
+    route_lines,
+)
 
 REASONS: dict[Reason, str] = {
     "capacity": N_("capacity"),
@@ -25,6 +34,8 @@ REASONS: dict[Reason, str] = {
     "prize": N_("prize"),
     "place": N_("place"),
 }
+#: It opens the phone's app on Android and iOS, and else a web page. A geo: link fails on iOS.
+DIRECTIONS = "https://www.google.com/maps/dir/?"
 
 
 @dataclass(frozen=True)
@@ -99,11 +110,11 @@ class Sheets:
         driven = zip(plan.route_names, plan.routes, verdict.schedules, strict=True)
         for number, (name, route, schedule) in enumerate(driven, start=1):
             plain = route_lines(instance, route, schedule)
-            lines = faults.marked(plain, verdict.violations, number)
+            lines = _marked(plain, verdict.violations, number)
             kind, loadings = instance.day.kinds[schedule.kind], _loadings(instance, lines, schedule)
             columns = _columns(route, instance.display.vehicle_columns.get(kind.id, {}))
             routes.append(RouteSheet(number, name, columns, schedule, kind, lines, loadings))
-        unserved = faults.marked(left_out, verdict.violations, None)
+        unserved = _marked(left_out, verdict.violations, None)
         return cls(
             instance, plan, verdict, columns_of(instance), tuple(routes), unserved, _stamp(plan)
         )
@@ -130,6 +141,64 @@ class Sheets:
         """For each measure; `None` for one that the table has no such column for."""
         names = (measured(word, measure) for measure in self.instance.day.measures)
         return [line[name] if self.has(name) else None for name in names]
+
+
+class Places:
+    """What the user's own columns say of a place, and how a driver finds it."""
+
+    def __init__(self, instance: Instance) -> None:
+        self._instance, self._columns = instance, instance.display.columns
+        self._name = self._first(lambda meant: "name" in meant and meant <= {"name", "who", "drop"})
+        self._name = self._name or self._first(lambda meant: meant == {"who"})
+        self._address = self._first(lambda meant: "address" in meant and "other" not in meant)
+
+    def name(self, place: int | None) -> str:
+        return self._text(self._name, place)
+
+    def address(self, place: int | None) -> str:
+        return self._text(self._address, place)
+
+    def details(self, place: int | None) -> list[tuple[str, str]]:
+        """Each other heading that says something of it, with that text."""
+        others = (each for each in self._columns if each not in (self._name, self._address))
+        return [(heading, text) for heading in others if (text := self._text(heading, place))]
+
+    def orders(self, place: int | None) -> list[tuple[str, str]]:
+        """The details by which a loader knows its goods."""
+        return [pair for pair in self.details(place) if "order" in meanings(pair[0])]
+
+    def directions(self, place: int | None, *, on_foot: bool) -> str:
+        """A link, by its coordinates if they are sound, and else by its address."""
+        display, destination = self._instance.display, self.address(place)
+        is_known = place is not None and self._instance.ids[place] not in display.misplaced
+        if is_known and display.degrees is not None:
+            destination = "{:.6f},{:.6f}".format(*display.degrees[place])
+        mode = "walking" if on_foot else "driving"
+        query = {"api": 1, "destination": destination, "travelmode": mode}
+        return destination and DIRECTIONS + urlencode(query, safe=",")
+
+    def _first(self, fits: Callable[[frozenset[str]], bool]) -> str:
+        return next((heading for heading in self._columns if fits(meanings(heading))), "")
+
+    def _text(self, heading: str, place: int | None) -> str:
+        return self._columns[heading][place] if heading and place is not None else ""
+
+
+def _marked(
+    lines: Sequence[Line], faults: Sequence[Violation], number: int | None
+) -> tuple[Line, ...]:
+    """The rows of the route of this number, or of the stops that are in none.
+
+    A route's fault that concerns none of its stops goes on its first row.
+    """
+    rows = {line["stop"]: row for row, line in enumerate(lines) if line["order"] or not number}
+    result = list(lines)
+    for fault in faults:
+        is_the_routes = number is not None and fault.route == number
+        if is_the_routes or (fault.route is None and fault.stop in rows):
+            row = rows.get(fault.stop, 0)
+            result[row] = replace(result[row], faults=(*result[row].faults, sentence(fault.cause)))
+    return tuple(result)
 
 
 def _columns(route: Route, of_the_vehicle: dict[str, str]) -> dict[str, str | float]:

@@ -1,20 +1,72 @@
-"""The rows of the route table. Every figure comes from the checker's schedule."""
+"""The columns and rows of the route table. Every figure comes from the checker's schedule."""
 
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import count, pairwise
-from typing import NamedTuple
+from itertools import count, pairwise, takewhile
+from typing import Literal, NamedTuple
 
 from crewroute.checker.schedule import Activity, Loop, Schedule, Trip, Visit
 from crewroute.model.instance import Instance
 from crewroute.model.results import Route
 from crewroute.model.stop_rules import Window
 from crewroute.reading.plans.headings import BREAK, LEAVE, PARK, RELOAD, RETURN
-from crewroute.views.sheets.columns import measured, window_names
 
 Cell = str | float | None
+#: How a number is written. `plain` serves for text too.
+Form = Literal["plain", "time", "duration", "money"]
+
+
+class Column(NamedTuple):
+    name: str
+    form: Form = "plain"
+
+
+def columns_of(instance: Instance) -> tuple[Column, ...]:
+    """A day has those of the rules that it uses, and no others."""
+    day = instance.day
+    has_trips = any(kind.trips > 1 for kind in day.kinds)
+    has_break = any(kind.break_minutes for kind in day.kinds)
+    has_walks = instance.walking is not None
+    windows = range(1, max(map(len, day.windows)) + 1)
+    collected = (m for m, amounts in zip(day.measures, day.collected, strict=True) if amounts.any())
+    columns = [
+        (Column("route"), True),
+        (Column("vehicle"), day.names_vehicles),
+        (Column("crew"), True),
+        (Column("trip"), has_trips),
+        (Column("order"), True),
+        (Column("stop"), True),
+        (Column("activity"), has_trips or has_break or has_walks),
+        *((Column(name), has_walks) for name in ("halt", "person", "loop")),
+        (Column("arrival", "time"), True),
+        (Column("setup", "duration"), day.setup.any()),
+        (Column("wait", "duration"), True),
+        (Column("start", "time"), True),
+        (Column("departure", "time"), True),
+        (Column("back", "time"), has_walks),
+        *((Column(name, "time"), True) for number in windows for name in window_names(number)),
+        *((Column(measured("demand", measure)), True) for measure in day.measures),
+        *((Column(measured("pickup", measure)), True) for measure in collected),
+        *((Column(measured("load", measure)), True) for measure in day.measures),
+        (Column("release", "time"), instance.release is not None),
+        (Column("priority"), instance.priority is not None),
+        (Column("territory"), instance.territory is not None),
+        (Column("prize", "money"), instance.prize is not None and day.by_cost),
+        (Column("overtime", "duration"), any(kind.overtime for kind in day.kinds)),
+        (Column("cost", "money"), day.is_priced),
+    ]
+    return tuple(column for column, is_in_use in columns if is_in_use)
+
+
+def measured(word: str, measure: str) -> str:
+    """`demand` for the main measure, and `demand_volume` for a further one."""
+    return f"{word}_{measure}" if measure else word
+
+
+def window_names(number: int) -> tuple[str, str]:
+    return ("opens", "closes") if number == 1 else (f"opens_{number}", f"closes_{number}")
 
 
 class Rest(NamedTuple):
@@ -51,12 +103,15 @@ class Line:
 
 
 def route_lines(instance: Instance, route: Route, schedule: Schedule) -> list[Line]:
-    """From the depot, through the halts, the reloads and the break, and back."""
+    """From its start, through the halts, the reloads and the break, to its end."""
     kind = instance.day.kinds[schedule.kind]
-    depot = _place_line(instance, kind.depot, [(kind.opens, kind.closes)])
+    hours = [(kind.opens, kind.closes)]
+    start, depot, end = (
+        _place_line(instance, at, hours) for at in (kind.start, kind.depot, kind.end)
+    )
     # The vehicle, the crew and the trip stand once, so that one edit changes each, and a moved
     # stop takes none along.
-    leaving = depot.adding(
+    leaving = start.adding(
         activity=LEAVE,
         vehicle=route.vehicle or kind.id,
         crew=schedule.crew,
@@ -75,7 +130,7 @@ def route_lines(instance: Instance, route: Route, schedule: Schedule) -> list[Li
             lines.append(Line({"activity": BREAK, **times}, rest=rest))
         is_on_arrival = activity.work in ("drive", "setup")
     totals = {"overtime": schedule.overtime, "cost": schedule.cost}
-    lines.append(depot.adding(activity=RETURN, arrival=schedule.returns, **totals))
+    lines.append(end.adding(activity=RETURN, arrival=schedule.returns, **totals))
     if instance.is_classic:
         latest = iter(_latest_departures(instance, schedule))
         lines = [
@@ -175,10 +230,11 @@ def _walks(instance: Instance, visit: Visit) -> Iterator[Line]:
 
 
 def _latest_departures(instance: Instance, schedule: Schedule) -> list[float]:
-    """From the depot and from each stop: the last that keeps every window, and is back as soon."""
-    latest, arrival, there = list[float](), schedule.returns, 0
-    depot = Visit(instance.ids[0], schedule.leaves, schedule.leaves, schedule.leaves)
-    for visit in reversed([depot, *schedule.visits]):
+    """From the start and from each stop: the last that keeps every window, and is back as soon."""
+    kind = instance.day.kinds[schedule.kind]
+    latest, arrival, there = list[float](), schedule.returns, kind.end
+    start = Visit(instance.ids[kind.start], schedule.leaves, schedule.leaves, schedule.leaves)
+    for visit in reversed([start, *schedule.visits]):
         here = instance.place_of[visit.stop]
         latest.append(max(arrival - float(instance.time[here, there]), visit.departure))
         service = visit.departure - visit.start
@@ -191,10 +247,10 @@ def _with_unknown_ids(instance: Instance, route: Route, lines: list[Line]) -> It
     halts = iter(route.stops)
     for line in lines:
         is_a_halt = line["activity"] == PARK or (line.is_customer and line["halt"] is None)
-        for halt in halts if is_a_halt or line["activity"] == RETURN else ():
-            if halt in instance.halt_index:
-                break
-            yield from (customer_line(instance, stop) for stop in route.served_at(halt))
+        if is_a_halt or line["activity"] == RETURN:
+            # This uses up the line's own halt too.
+            for halt in takewhile(lambda halt: halt not in instance.halt_index, halts):
+                yield from (customer_line(instance, stop) for stop in route.served_at(halt))
         yield line
         if is_a_halt and (halt := str(line["stop"])) in route.walks:
             unknown = (stop for stop in route.served_at(halt) if stop not in instance.halt_index)

@@ -21,9 +21,8 @@ from crewroute.support.language import N_, _
 from crewroute.views import templating
 from crewroute.views.maps import page as maps
 from crewroute.views.maps import paths
-from crewroute.views.sheets.content import Loading, RouteSheet, Sheets
+from crewroute.views.sheets.content import Loading, Places, RouteSheet, Sheets
 from crewroute.views.sheets.lines import Line
-from crewroute.views.sheets.places import Places
 from crewroute.views.sheets.spelling import Spelling
 
 #: A stop's rules that have no column on the page.

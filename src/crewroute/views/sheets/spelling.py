@@ -8,8 +8,7 @@ from crewroute.model.stop_rules import Window
 from crewroute.sentences import phrases
 from crewroute.support.language import _, decimal
 from crewroute.support.wording import plain
-from crewroute.views.sheets.columns import Form
-from crewroute.views.sheets.lines import Cell
+from crewroute.views.sheets.lines import Cell, Form
 
 
 def in_a_table(cell: Cell, form: Form, *, clock: bool) -> str:

@@ -1,15 +1,26 @@
 """The route table: the same headings and cells in a CSV file, a workbook and a DataFrame."""
 
+import csv
+import io
 import math
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
+from crewroute.files.tables.delimited import guard
+from crewroute.files.text import tidy
+from crewroute.model.display import Display
+from crewroute.model.instance import Instance
+from crewroute.model.results import Plan
 from crewroute.reading.plans import headings
 from crewroute.reading.plans.headings import LEAVE, OF_THE_INPUT, OF_THE_ROUTE, UNSERVED
+from crewroute.reading.plans.listing import settings_remark
 from crewroute.support.language import spoken
-from crewroute.views.sheets.columns import Form
 from crewroute.views.sheets.content import Sheets
-from crewroute.views.sheets.lines import Cell, Line
+from crewroute.views.sheets.lines import Cell, Form, Line
+from crewroute.views.sheets.spelling import in_a_table
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 
 class Entry(NamedTuple):
@@ -35,12 +46,15 @@ class RouteTable:
         self._of_routes = list(dict.fromkeys(own))
         self._has_latest = sheets.instance.is_classic
         #: Columns of sentences, which come last.
-        self.remarks = ["fault"] * (not sheets.verdict.ok) + ["reason"] * bool(sheets.unserved)
+        self.remarks = [] if sheets.verdict.ok else ["fault"]
+        if sheets.unserved:
+            self.remarks.append("reason")
 
     def header(self) -> list[str]:
         instance = self._sheets.instance
         ours = [word(column.name) for column in self._sheets.columns]
-        latest, remarks = [word("latest_departure")] * self._has_latest, map(word, self.remarks)
+        latest = [word("latest_departure")] if self._has_latest else []
+        remarks = map(word, self.remarks)
         read = [name for name in headings.READ if headings.applies(name, instance)]
         taken = {*map(headings.key, (*ours, *latest, *map(word, ("reason", *self.remarks, *read))))}
         theirs = [
@@ -65,10 +79,11 @@ class RouteTable:
         ]
         blocks.append([self._row(line, word(UNSERVED), {}) for line in sheets.unserved])
         blocks = list(filter(None, blocks))
-        if general := sheets.faults_of_the_plan:
-            for first, *_others in blocks[:1]:
-                at = -len(self.remarks)
-                first[at] = Entry("; ".join([*general, *filter(None, [str(first[at].value)])]))
+        if blocks and (faults := sheets.faults_of_the_plan):
+            first_row, column = blocks[0][0], -len(self.remarks)
+            if own := first_row[column].value:
+                faults.append(str(own))
+            first_row[column] = Entry("; ".join(faults))
         return blocks
 
     def _row(self, line: Line, route: Cell, own: Mapping[str, Cell]) -> Row:
@@ -93,3 +108,35 @@ class RouteTable:
             return None
         steps = 1 if self._display.clock else 10
         return max(math.floor(round(latest * steps, 6)) / steps, float(line["departure"] or 0))
+
+
+def as_frame(instance: Instance, plan: Plan) -> "DataFrame":
+    from pandas import DataFrame  # pandas is slow to load
+
+    sheets = Sheets.of(instance, plan, mark_faults=False)
+    table = RouteTable(sheets)
+    rows = [[entry.value for entry in row] for block in table.blocks() for row in block]
+    frame = DataFrame(rows, columns=table.header())
+    # A printed table states these once for a route, but a frame's rows get sorted and filtered.
+    once = [name for name in ("vehicle", "crew", "trip") if sheets.has(name)]
+    frame[once] = frame.groupby("route", sort=False)[once].ffill()
+    counts = ("crew", "trip", "order", "person", "loop")
+    return frame.astype({name: "Int64" for name in counts if sheets.has(name)})
+
+
+def as_csv(instance: Instance, plan: Plan) -> bytes:
+    """With the separator and the decimal mark of the input."""
+    table, file = RouteTable(Sheets.of(instance, plan)), io.StringIO()
+    writer = csv.writer(file, delimiter=";" if instance.display.semicolons else ",")
+    header = (*table.header(), settings_remark(instance, plan))
+    writer.writerow(guard(tidy(each)) for each in header)
+    for block in table.blocks():
+        writer.writerows([*(_spell(entry, instance.display) for entry in row), ""] for row in block)
+    return file.getvalue().encode("utf-8-sig")  # without the mark, Excel garbles accents
+
+
+def _spell(entry: Entry, display: Display) -> str:
+    if isinstance(entry.value, str):
+        return guard(tidy(entry.value))
+    text = in_a_table(entry.value, entry.form, clock=display.clock)
+    return text.replace(".", ",") if display.semicolons else text

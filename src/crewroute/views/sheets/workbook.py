@@ -11,10 +11,8 @@ from crewroute.model.results import Plan
 from crewroute.reading.plans.listing import settings_remark
 from crewroute.sentences import phrases
 from crewroute.support.language import _
-from crewroute.views.sheets.columns import measured
-from crewroute.views.sheets.content import RouteSheet, Sheets
-from crewroute.views.sheets.lines import Line
-from crewroute.views.sheets.places import Places
+from crewroute.views.sheets.content import Places, RouteSheet, Sheets
+from crewroute.views.sheets.lines import Line, measured
 from crewroute.views.sheets.spelling import Spelling
 from crewroute.views.sheets.table import Entry, RouteTable, Row, word
 from crewroute.views.sheets.worksheets import ALARM, BOLD, Writer
@@ -43,8 +41,9 @@ def _write_routes(writer: Writer, sheets: Sheets) -> None:
     writer.pages(header, table.blocks())
     if not sheets.verdict.ok:
         for cells in sheet.iter_rows(min_row=2):
-            for cell in cells if cells[-len(table.remarks)].value else ():
-                cell.fill = ALARM
+            if cells[-len(table.remarks)].value:
+                for cell in cells:
+                    cell.fill = ALARM
     writer.cell(1, len(header) + 1, settings_remark(sheets.instance, sheets.plan))
     sheet.column_dimensions[get_column_letter(len(header) + 1)].hidden = True
     sheet.freeze_panes = sheet.cell(2, header.index(word("stop")) + 2).coordinate
@@ -84,7 +83,9 @@ def _write_loading(writer: Writer, sheets: Sheets) -> None:
     ours = [name for name in ("vehicle", "trip") if sheets.has(name)]
     has_names = any(map(places.name, range(len(instance.ids))))
     header = [word(name) for name in ("route", *ours, "order", "stop")]
-    header += [_("name")] * has_names + [_heading("demand", m) for m in instance.day.measures]
+    if has_names:
+        header.append(_("name"))
+    header += [_heading("demand", m) for m in instance.day.measures]
     blocks = []
     for route in sheets.routes:
         rows: list[Row] = []
@@ -93,14 +94,17 @@ def _write_loading(writer: Writer, sheets: Sheets) -> None:
             total = Line({"stop": _("Total"), **dict(zip(amounts, loading.total, strict=True))})
             for line in (*loading.lines, total):
                 cells = [route.cell, *map(whose.get, ours), line["order"], line["stop"]]
-                cells += [places.name(line.place)] * has_names + [line[name] for name in amounts]
+                if has_names:
+                    cells.append(places.name(line.place))
+                cells += [line[name] for name in amounts]
                 rows.append(list(map(Entry, cells)))
         blocks.append(rows)
     writer.pages(header, blocks)
     writer.sheet.page_setup.orientation = "portrait"
     for cells_of_row in writer.sheet.iter_rows(min_row=2):
-        for cell in cells_of_row if cells_of_row[1 + len(ours)].value is None else ():
-            cell.font = BOLD
+        if cells_of_row[header.index(word("order"))].value is None:  # a total
+            for cell in cells_of_row:
+                cell.font = BOLD
 
 
 def _totals(sheets: Sheets) -> Figures:
@@ -165,7 +169,7 @@ def _unserved_remark(instance: Instance, line: Line) -> str:
 
 
 def _write_table(writer: Writer, top: int, rows: Sequence[Figures]) -> None:
-    for figures in rows[:1]:
-        writer.header(top, [heading for heading, _entry in figures])
+    if rows:
+        writer.header(top, [heading for heading, _entry in rows[0]])
     for row, figures in enumerate(rows, start=top + 1):
         writer.row(row, [entry for _heading, entry in figures])

@@ -72,8 +72,9 @@ class Writer:
             longest = max(_width(cell.value, cell.number_format) for cell in cells)
             width = min(longest + 2, WIDEST_COLUMN)
             sheet.column_dimensions[get_column_letter(number)].width = width
-            for cell in cells if longest > WIDEST_COLUMN else ():
-                cell.alignment = WRAPPED
+            if longest > WIDEST_COLUMN:
+                for cell in cells:
+                    cell.alignment = WRAPPED
         sheet.page_setup.orientation = "landscape"
         sheet.page_setup.paperSize = sheet.PAPERSIZE_A4
         sheet.page_setup.fitToHeight = 0
