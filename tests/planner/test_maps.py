@@ -230,6 +230,16 @@ def test_nothing_is_drawn_across_a_ruler(on_streets):
     assert max(lines.zorder for lines in chart.collections) < foot.zorder < ruler.zorder
 
 
+def test_a_phone_shows_the_whole_credit(on_streets, visit):
+    crewroute.save(on_streets[1], "sheets.html", on_streets[0])
+    assert not browsers.cut_off(visit(Path("sheets.html"), browsers.PHONE))
+
+
+def test_a_sketch_numbers_each_route_however_crowded_it_is(town):
+    panel = atlas.sketch(Scene(*town, by_crew=True), (30, 30), badges=True)
+    assert sorted(badge.text for _, badge in panel.badges) == list("123456789")
+
+
 @pytest.mark.parametrize("name", ["plan.geojson", "plan.GPX"])
 def test_a_day_with_no_latitudes_is_refused_before_it_is_solved(command, name):
     status, out, errors = command(f"solve R101 --seconds 600 --out {name}")

@@ -231,7 +231,11 @@ def _badge(panel: Panel, room: Room) -> None:
         if mark.is_at_fault:
             text += " !"
         width = max(1.12 * width_of(text) + 8, BADGE_HEIGHT)
-        if box := room.find(panel.pixels(panel.scene.points[spot]), width, BADGE_HEIGHT, len(GAPS)):
+        point = panel.pixels(panel.scene.points[spot])
+        box = room.find(point, width, BADGE_HEIGHT, len(GAPS))
+        if box is None and panel.is_a_sketch:  # it has no close-up to name the route in
+            box = Box(point[0], point[1], width, BADGE_HEIGHT)
+        if box:
             panel.badges.append((route, Label(text, box)))
 
 

@@ -205,7 +205,8 @@ def gpx(instance: Instance, plan: Plan) -> bytes:
         if instance.display.streets:
             points = [GPXTrackPoint(*_lat_lon(each)) for each in scene.line(track, degrees=True)]
             way = GPXTrack(route.name)
-            way.type, way.segments = kind, [GPXTrackSegment(points)]
+            way.type = kind  # type: ignore[assignment]  # gpxpy leaves it untyped
+            way.segments.append(GPXTrackSegment(points))
             file.tracks.append(way)
     return f"{file.to_xml('1.1')}\n".encode()
 
