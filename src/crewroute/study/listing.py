@@ -93,6 +93,10 @@ class TrialEntry(Options):
     solver: str
     levels: Levels
 
+    @staticmethod
+    def of(trial: Trial) -> "TrialEntry":
+        return TrialEntry.parse(vars(trial) | {"job": trial.job.name, "label": trial.job.label})
+
 
 class Listing(Options):
     format: Literal[3] = 3
@@ -122,10 +126,7 @@ class Listing(Options):
             },
             jobs=jobs,
             spare_jobs=tuple(entry for entry in finished if entry.file not in listed),
-            trials=tuple(
-                TrialEntry(**vars(trial) | {"job": trial.job.name, "label": trial.job.label})
-                for trial in grid.trials
-            ),
+            trials=tuple(map(TrialEntry.of, grid.trials)),
             varied_settings=tuple(grid.settings),
             varied_parameters=tuple(grid.parameters),
         )

@@ -204,7 +204,7 @@ def _what_tightening_adds(run: Run) -> Iterator[str]:
     )
     for label, limit in limits.items():
         if limit > equal:
-            final = sum(bound.lower.vehicles for bound in sides[label])
+            final = sum(bound.lower.vehicles or 0 for bound in sides[label])
             text += f" In its whole {limit:g} s, {label} reaches {final}."
     if start := first_jobs(run.study)[tight].start:
         text += (
