@@ -10,7 +10,7 @@ from crewroute import Route, Vehicle
 from crewroute.checker.reasons import NO_ROOM, explain_unserved, with_binding_limits
 from crewroute.methods.interface import Tour
 from crewroute.methods.running import plan_of
-from crewroute.model.naming import inheriting
+from crewroute.model.results import inheriting
 from crewroute.sentences.unserved import detail
 from crewroute.support.language import speaking
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from crewroute.checker.halts import Halt
 from crewroute.checker.schedule import Activity, Load, Loop, Schedule, Trip, Violation, Visit
-from crewroute.checker.timetable import Task, Timing, fair_timings, shortest_day, tasks_of
+from crewroute.checker.timetable import RouteTask, Timing, fair_timings, shortest_day, tasks_of
 from crewroute.checker.travel import has_leg
 from crewroute.model.instance import TOLERANCE, Instance
 from crewroute.model.results import Cause, Route
@@ -103,13 +103,13 @@ class Drive:
             customers += self._on_foot[halt].customers if halt in self._on_foot else [halt]
         return customers
 
-    def _work_at(self, halt: int) -> Task:
+    def _work_at(self, halt: int) -> RouteTask:
         if halt in self._on_foot:
             return self._on_foot[halt].task
         # A crew that is out of bounds has been noted, and works as the nearest that has a time.
         crew = min(max(self._route.crew, 1), self._instance.max_crew)
         minutes = float(self._instance.service[crew - 1, halt])
-        return Task("service", halt, minutes, self._instance.day.windows[halt])
+        return RouteTask("service", halt, minutes, self._instance.day.windows[halt])
 
     def _ready_at(self, trip: list[int]) -> float:
         return float(self._instance.day.release[self._served_on(trip)].max(initial=-math.inf))

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from crewroute.checker.schedule import Call, Loop
-from crewroute.checker.timetable import ANY_TIME, Span, Task, first_start
+from crewroute.checker.timetable import ANY_TIME, RouteTask, Span, first_start
 from crewroute.model.instance import TOLERANCE, Instance
 from crewroute.model.results import Cause, Walks, cause
 
@@ -26,8 +26,8 @@ class Halt:
         self._windows = instance.day.windows[place] if self._is_parking else ANY_TIME
 
     @property
-    def task(self) -> Task:
-        return Task("service", self.place, 0.0, self._windows, self)
+    def task(self) -> RouteTask:
+        return RouteTask("service", self.place, 0.0, self._windows, self)
 
     def loops(self, sets_off: float) -> tuple[Loop, ...]:
         """Each person walks one loop after the other, and waits only at a customer's door."""

@@ -54,7 +54,7 @@ def first_start(windows: Sequence[Window], clock: float) -> float:
     return next(in_time, clock)
 
 
-class Task(NamedTuple):
+class RouteTask(NamedTuple):
     """Work that no break interrupts. It starts inside a window; `place` is where it ends."""
 
     work: Work
@@ -93,31 +93,31 @@ class _Way(NamedTuple):
 
 
 def tasks_of(
-    instance: Instance, kind: Kind, trips: Sequence[Sequence[Task]], ready: Sequence[float]
-) -> list[Task]:
+    instance: Instance, kind: Kind, trips: Sequence[Sequence[RouteTask]], ready: Sequence[float]
+) -> list[RouteTask]:
     """Of `trips` that list the work at each halt, and whose goods are `ready` at those times."""
     day, tasks, here = instance.day, [], kind.start
 
     def drive_to(there: int) -> None:
         nonlocal here
-        tasks.append(Task("drive", there, by_the_hour=Leg(instance, here, there)))
+        tasks.append(RouteTask("drive", there, by_the_hour=Leg(instance, here, there)))
         here = there
 
     for number, trip in enumerate(trips):
         if number:
             drive_to(kind.depot)
-            tasks.append(Task("reload", kind.depot, kind.reload, [(ready[number], math.inf)]))
+            tasks.append(RouteTask("reload", kind.depot, kind.reload, [(ready[number], math.inf)]))
         for work in trip:
             drive_to(work.place)
             if day.setup[work.place]:
-                tasks.append(Task("setup", work.place, float(day.setup[work.place])))
+                tasks.append(RouteTask("setup", work.place, float(day.setup[work.place])))
             tasks.append(work)
     drive_to(kind.end)
     return tasks
 
 
 def shortest_day(
-    tasks: Sequence[Task], kind: Kind, leaving: Window, break_at: float | None = None
+    tasks: Sequence[RouteTask], kind: Kind, leaving: Window, break_at: float | None = None
 ) -> Timing | None:
     """The earliest of the timings that keep every window and take least time; `None` if none does.
 
@@ -159,7 +159,7 @@ def shortest_day(
 
 
 def fair_timings(
-    tasks: Sequence[Task], kind: Kind, leaving: Window, break_at: float | None = None
+    tasks: Sequence[RouteTask], kind: Kind, leaving: Window, break_at: float | None = None
 ) -> Iterator[Timing]:
     """For a route that no timing fits: one for each turn of the break, and those that owe none.
 
@@ -185,17 +185,17 @@ def fair_timings(
         yield Timing(earliest, break_at)
 
 
-def _break_task(kind: Kind, break_at: float | None) -> Task:
+def _break_task(kind: Kind, break_at: float | None) -> RouteTask:
     when = (kind.break_opens, kind.break_closes) if break_at is None else (break_at, break_at)
-    return Task("break", 0, kind.break_minutes, [when])
+    return RouteTask("break", 0, kind.break_minutes, [when])
 
 
-def _clocks(tasks: Sequence[Task], leaves: float) -> list[float]:
+def _clocks(tasks: Sequence[RouteTask], leaves: float) -> list[float]:
     """Before each task, and after the last."""
     return list(accumulate(tasks, lambda clock, task: task.end(clock), initial=leaves))
 
 
-def _latest_leaving(tasks: Sequence[Task], leaving: Window) -> float:
+def _latest_leaving(tasks: Sequence[RouteTask], leaving: Window) -> float:
     """A later start uses up the waits first: the forward time slack of Savelsbergh (1992)."""
     earliest, latest = leaving
     waited, delay = 0.0, latest - earliest
@@ -208,7 +208,7 @@ def _latest_leaving(tasks: Sequence[Task], leaving: Window) -> float:
     return earliest + min(delay, waited)
 
 
-def _after(ways: list[_Way], task: Task) -> list[_Way]:
+def _after(ways: list[_Way], task: RouteTask) -> list[_Way]:
     """The ways on through `task`, less those that end later than another and leave no later."""
     further = sorted(
         (

@@ -1,13 +1,13 @@
 """What a method has to provide. Methods work on indices; `running.py` does the rest."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from crewroute.methods.monitor import Monitor
-from crewroute.methods.rule_words import in_words
 from crewroute.model.instance import Instance
 from crewroute.model.results import Lower, Progress, Status, StoppedBy
+from crewroute.model.rules import COSTS, FEATURES
 from crewroute.support.errors import InputError
 from crewroute.support.options import Options
 
@@ -143,3 +143,14 @@ class Method(Generic[Parameters, Outcome]):
                 f"{name} does not support what {instance.name} has: {'; '.join(rules)}{advice}"
             )
         self.limit_size(instance)
+
+
+def in_words(instance: Instance, features: Iterable[str]) -> list[str]:
+    """An instance's features as its user knows them, with their columns and flags."""
+    vehicles = instance.vehicles or ()
+    columns = {
+        "demands": ", ".join(f"demand_{name}" for name in instance.further_demand or ()),
+        "pickups": ", ".join(f"pickup_{name}" for name in instance.further_pickup or ()),
+        "costs": ", ".join(cost for cost in COSTS if any(getattr(v, cost) for v in vehicles)),
+    }
+    return [FEATURES[n].words.format_map(columns) if n in FEATURES else n for n in features]

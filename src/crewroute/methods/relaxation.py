@@ -14,8 +14,7 @@ import numpy as np
 
 from crewroute.checker.driving import Drive
 from crewroute.checker.reasons import is_too_large
-from crewroute.methods.interface import Method, Proved, Task, Tour
-from crewroute.methods.rule_words import in_words
+from crewroute.methods.interface import Method, Proved, Task, Tour, in_words
 from crewroute.model.declaring import DROPPED, HELD, REFUSED
 from crewroute.model.instance import DEPOT, TOLERANCE, Floats, Instance
 from crewroute.model.results import SAME_DISTANCE, Lower, Route

@@ -14,14 +14,12 @@ from typing import Any
 from crewroute import methods
 from crewroute.checker.checking import check, completed
 from crewroute.checker.reasons import INTERRUPTED, NO_ROOM, explain_unserved, with_binding_limits
-from crewroute.methods.interface import Found, Method, Outcome, Proved, Task, Tour
+from crewroute.methods.interface import Found, Method, Outcome, Proved, Task, Tour, in_words
 from crewroute.methods.monitor import Monitor
 from crewroute.methods.relaxation import on_the_relaxation
-from crewroute.methods.rule_words import in_words
 from crewroute.model.instance import DEPOT, Instance
-from crewroute.model.naming import inheriting
 from crewroute.model.ranking import rank
-from crewroute.model.results import Bound, Cause, Plan, Route
+from crewroute.model.results import Bound, Cause, Plan, Route, inheriting
 from crewroute.support.commit import commit
 from crewroute.support.errors import InputError, SolverError
 from crewroute.support.options import Options

@@ -1,6 +1,7 @@
 """What the methods return: plans, and lower bounds."""
 
-from dataclasses import dataclass, field
+from collections import Counter
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from itertools import chain, count
 from typing import Annotated, Any, Literal, NamedTuple
@@ -153,6 +154,29 @@ class Plan(Result):
             names[at] = next(str(each) for each in choices if str(each).casefold() not in taken)
             taken.add(names[at].casefold())
         return tuple(names[at] for at in range(len(self.routes)))
+
+
+def inheriting(plan: Plan, start: Plan) -> Plan:
+    """The plan, with the names, drivers and plates of the plan that it began with.
+
+    Each route inherits from the one with its vehicle that shares most customers, no two from one.
+    """
+    if not any(route.name or route.columns for route in start.routes):
+        return plan
+    was_in = {stop: old for old, route in enumerate(start.routes) for stop in route.customers}
+    shared = Counter(
+        (new, was_in[stop])
+        for new, route in enumerate(plan.routes)
+        for stop in route.customers
+        if stop in was_in and start.routes[was_in[stop]].vehicle in (route.vehicle, None)
+    )
+    routes, names, heirs, gone = list(plan.routes), start.route_names, set(), set()
+    for (new, old), _ in shared.most_common():
+        if new not in heirs and old not in gone:
+            heirs.add(new)
+            gone.add(old)
+            routes[new] = replace(routes[new], name=names[old], columns=start.routes[old].columns)
+    return replace(plan, routes=tuple(routes))
 
 
 @dataclass(frozen=True)

@@ -4,12 +4,17 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from crewroute.model.settings import NO_FOOT_SERVER, STREETS_REVISION, TRUCK, Settings
+from crewroute.model.settings import (
+    DEFAULT_METRES,
+    DEFAULT_TONNES,
+    NO_FOOT_SERVER,
+    STREETS_REVISION,
+    TRUCK,
+    Settings,
+)
 from crewroute.support.errors import InputError
 from crewroute.support.wording import as_flag
 
-DEFAULT_TONNES = 7.5
-DEFAULT_METRES = 3.2
 #: Each group is one way to get the travel.
 _SOURCES = ({"streets"}, {"osrm", "osrm_foot"}, {"times", "distances"})
 

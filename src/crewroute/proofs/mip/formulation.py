@@ -12,7 +12,7 @@ import pyomo.environ as pyo
 from crewroute.checker.checking import check
 from crewroute.checker.reachability import out_of_reach
 from crewroute.files.disk import write_atomically
-from crewroute.methods.rule_words import in_words
+from crewroute.methods.interface import in_words
 from crewroute.methods.running import plan_of
 from crewroute.model.instance import DEPOT, Instance
 from crewroute.model.results import Plan

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from crewroute.model.geometry import great_circle_km, projected
 from crewroute.model.instance import TOLERANCE, Floats
-from crewroute.model.settings import NO_FOOT_SERVER, Settings
+from crewroute.model.settings import DEFAULT_KERB_METRES, NO_FOOT_SERVER, Settings
 from crewroute.model.streets import Degrees
 from crewroute.reading.raw import RawInstance, Travel
 from crewroute.reading.streets.unreached import Unreached
@@ -22,7 +22,6 @@ from crewroute.streets.server import Server
 from crewroute.support.errors import InputError
 from crewroute.support.wording import as_flag
 
-DEFAULT_KERB_METRES = 50.0
 #: The walks from all places in a square of this side are asked for at once.
 SQUARE_KM = 0.4
 
