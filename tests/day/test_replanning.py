@@ -7,7 +7,7 @@ from itertools import product
 
 import numpy as np
 import pytest
-from days import cheapest_routes, random_day, stops_of, value
+from days import cheapest_routes, morning_and_noon, random_day, stops_of, value
 from days_on_foot import random_day_on_foot
 
 import crewroute
@@ -15,38 +15,6 @@ from crewroute import InputError
 from crewroute.model.ranking import rank
 
 pytestmark = pytest.mark.filterwarnings("ignore:The limit of")
-
-
-def without(day, gone):
-    rows = [row for row in range(len(day.ids)) if row not in gone]
-    legs, rules = np.ix_(rows, rows), day.rules().items()
-
-    def kept(values):
-        if isinstance(values, dict):
-            return {name: kept(each) for name, each in values.items()}
-        return [values[row] for row in rows]
-
-    return replace(
-        day,
-        **{name: kept(getattr(day, name)) for name in ("ids", "demand", "opens", "closes")},
-        **{name: kept(values) for name, values in rules},
-        service=day.service[:, rows],
-        distance=day.distance[legs],
-        time=day.time[legs],
-        walking=day.walking and replace(day.walking, distance=day.walking.distance[legs]),
-    )
-
-
-def morning_and_noon(whole, rng, count):
-    """Orders are added, cancelled and grown, a window moves, and at times a truck is gone."""
-    added, cancelled, grown, moved = rng.permutation(stops_of(whole))[: 4 * count].reshape(4, -1)
-    demand, opens, vehicles = whole.demand.copy(), whole.opens.copy(), list(whole.vehicles)
-    demand[grown] += 4
-    opens[moved] = np.minimum(opens[moved] + 20, whole.closes[moved])
-    if rng.random() < 0.3:
-        vehicles[0] = replace(vehicles[0], count=vehicles[0].count - 1)
-    noon = replace(whole, demand=demand, opens=opens, vehicles=vehicles)
-    return without(whole, added), without(noon, cancelled)
 
 
 def homes_of(old, new):

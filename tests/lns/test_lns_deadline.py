@@ -2,7 +2,7 @@
 
 import pytest
 
-from crewroute.search.deadline import Deadline
+from crewroute.search.stages import Deadline
 from crewroute.search.tuning import Shares
 
 

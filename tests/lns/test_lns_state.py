@@ -46,7 +46,7 @@ def assert_consistent(instance, worker):
     assert search.totals.item()[1:] == pytest.approx(verdict.score[1:])
     for number, tour, schedule in zip(used, tours, verdict.schedules, strict=True):
         visits = search.visits[list(tour.stops)]
-        assert visits["leaves"].tolist() == [visit.departure for visit in schedule.visits]
+        assert visits["earliest_end"].tolist() == [visit.departure for visit in schedule.visits]
         assert visits["position"].tolist() == list(range(1, len(visits) + 1))
         assert (visits["route"] == number).all()
         assert search.routes[number]["load"] == pytest.approx(schedule.load)

@@ -17,10 +17,10 @@ from crewroute.model.ranking import Order, order_of
 from crewroute.search import foot_arrays, tuning
 from crewroute.search.day_arrays import arrays_of, outline_of
 from crewroute.search.incumbent import Counts, Snapshot, Standing
-from crewroute.search.kernels.day_state import DayArrays
 from crewroute.search.kernels.foot.state import Effort, Rules
 from crewroute.search.kernels.neighbours import Neighbourhood, neighbourhood_of
-from crewroute.search.kernels.state import Search
+from crewroute.search.kernels.records import column
+from crewroute.search.kernels.state import DayArrays, Search
 from crewroute.search.parameters import LnsParameters
 from crewroute.search.tuning import Scale
 
@@ -91,9 +91,9 @@ class Context:
         assert self.day is not None
         is_served = best.plan.day.stands > 0
         is_served[best.plan.stops[: best.standing.halts]] = True
-        servable = self.servable & (is_served | (self.day.stops["prize"] == math.inf))
-        kinds = self.day.kinds[best.plan.day.kinds[: best.standing.vehicles]]
-        people_cost_more = kinds["person_cost"].sum() > kinds["vehicle_cost"].sum()
+        servable = self.servable & (is_served | (column(self.day.stops, "prize") == math.inf))
+        kinds = [self.day.kinds[kind] for kind in best.plan.day.kinds[: best.standing.vehicles]]
+        people_cost_more = sum(kind["person_cost"] - kind["vehicle_cost"] for kind in kinds) > 0
         order: Order = "people_first" if people_cost_more else "ranked"
         day = arrays_of(self.instance, self.pools, None, by_cost=False)
         walks = self.walks and foot_arrays.rules_of(self.instance, day, by_cost=False)
@@ -124,7 +124,11 @@ class Context:
 
     @property
     def seats(self) -> int:
-        return self.instance.max_crew if self.day is None else int(self.day.kinds["seats"].max())
+        return (
+            self.instance.max_crew
+            if self.day is None
+            else int(column(self.day.kinds, "seats").max())
+        )
 
     @cached_property
     def stops(self) -> int:
@@ -136,7 +140,7 @@ class Context:
         """A plan of only the cheapest legs would mislead the search, so short legs set a floor."""
         legs = max(best.halts + best.vehicles, 1)
         # A stop that is left out may need the dearest vehicle.
-        rate = self._rates[best.unserved > 0]
+        rate = max(self._rates) if best.unserved else min(self._rates)
         running = max((best.cost - best.fixed_cost) / legs, rate * self._short_leg)
         whole = max(best.cost / legs, running) or 1.0
         return Scale(whole, running or whole / 100)
@@ -144,12 +148,14 @@ class Context:
     @cached_property
     def move_price(self) -> float:
         """What steers stops to their old vehicles. Moves are compared by their number."""
-        return tuning.MOVE_PRICE * ((self._rates[1] * self._short_leg) or 1.0) * bool(self.old)
+        if not self.old:
+            return 0.0
+        return tuning.MOVE_PRICE * ((max(self._rates) * self._short_leg) or 1.0)
 
     @cached_property
     def _rates(self) -> tuple[float, float]:
         """The least and the greatest cost of a unit of distance."""
-        rates = np.ones(1) if self.day is None else self.day.kinds["distance_cost"]
+        rates = np.ones(1) if self.day is None else column(self.day.kinds, "distance_cost")
         return float(rates.min()), float(rates.max())
 
     @cached_property
@@ -165,7 +171,7 @@ class Context:
         carried = demands[: len(demands) - unplaced].sum()
         if self.day is None:
             return max(1, math.ceil(carried / self.problem.capacity))
-        each = np.repeat(self.day.capacity[:, 0] * self.day.kinds["trips"], self.counts)
+        each = np.repeat(self.day.capacity[:, 0] * column(self.day.kinds, "trips"), self.counts)
         return 1 + int(np.searchsorted(np.sort(each)[::-1].cumsum(), carried))
 
 
@@ -186,4 +192,6 @@ def _servable(instance: Instance, neighbourhood: Neighbourhood) -> Flags:
     has_shortcuts = has_range and neighbourhood.distance_saved.max() > SLACK
     if not instance.is_classic and (neighbourhood.has_detours or has_shortcuts):
         hopeless = [s for s in hopeless if is_too_large(instance, s) or not day.stands_for(s)]
-    return ~np.isin(range(len(instance.ids)), [*instance.depots, *instance.parkings, *hopeless])
+    ends = [place for kind in day.kinds for place in (kind.start, kind.end)]
+    no_stops = [*instance.depots, *ends, *instance.parkings]
+    return ~np.isin(range(len(instance.ids)), [*no_stops, *hopeless])

@@ -1,15 +1,25 @@
 """A day's rules as the kernels read them."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import replace
+from functools import reduce
 
 import numpy as np
 
 from crewroute.compiled.problem import SLACK, Problem
 from crewroute.methods.interface import Baseline
-from crewroute.model.instance import Instance
+from crewroute.model.instance import Floats, Instance
 from crewroute.model.vehicles import COSTS, Kind
-from crewroute.search.kernels.day_state import KIND, STOP, TASK, DayArrays, Records
+from crewroute.search.kernels.records import (
+    KindRecord,
+    Leg,
+    Records,
+    StopRecord,
+    VisitRecord,
+    column,
+)
+from crewroute.search.kernels.state import DayArrays
 
 #: Stands for a window that never closes, which a missing leg must still miss.
 NEVER = 1e300
@@ -32,76 +42,104 @@ def arrays_of(
         kinds = [replace(k, distance_cost=TIE_BREAK * fixed / longest) for k in kinds]
     windows = np.array([window for each in day.windows for window in each])
     windows[:, 1] = np.minimum(windows[:, 1] + SLACK, NEVER)
-    stops = np.zeros(len(instance.ids), STOP)
-    stops["windows"] = list(map(len, day.windows))
-    stops["first_window"] = stops["windows"].cumsum() - stops["windows"]
-    stops["opens"] = windows[stops["first_window"], 0]
-    stops["closes"] = windows[stops["windows"].cumsum() - 1, 1]
-    stops["setup"], stops["release"], stops["level"] = day.setup, day.release, day.level
-    stops["prize"] = stops["worth"] = day.prize if by_cost else math.inf
-    stops["home"] = [baseline.homes.get(place, -1) for place in range(len(stops))]
-    stops["territory"] = np.unique(["", *day.territory], return_inverse=True)[1][1:]
-    stops["least_alone"] = math.inf
-    for kind in kinds:
-        there_and_back = np.minimum(
-            instance.distance[kind.depot] + instance.distance[:, kind.depot], NEVER
-        )
-        cost = kind.vehicle_cost + kind.person_cost + kind.distance_cost * there_and_back
-        stops["least_alone"] = np.minimum(stops["least_alone"], cost)
     return DayArrays(
         time=instance.time,
         distance=instance.distance,
         service=instance.service,
-        stops=stops,
+        stops=_stop_records(instance, kinds, windows, baseline.homes, by_cost=by_cost),
         windows=windows,
         goods=np.ascontiguousarray(np.transpose([day.delivered, day.collected])),
-        kinds=_records_of(instance, kinds),
+        kinds=_kind_records(instance, kinds),
         capacity=np.array([kind.capacity for kind in kinds]) + SLACK,
         may_serve=day.may_serve[firsts],
         old_routes=len(baseline.tours),
         old_vehicles=baseline.vehicles - len(baseline.locked),
         old_people=baseline.people - sum(tour.crew for tour in baseline.locked),
-        visits=np.empty(0),
+        visits=VisitRecord.zeros(0),
         loads=np.empty(0),
-        tasks=np.empty(0, TASK),
+        legs=Leg.zeros(0),
     )
 
 
 def outline_of(instance: Instance, arrays: DayArrays) -> Problem:
     """The nearest classic problem, by which stops are judged to be neighbours."""
-    opens = np.maximum(arrays.stops["opens"], arrays.stops["release"])
+    opens = np.maximum(column(arrays.stops, "opens"), column(arrays.stops, "release"))
     opens.flags.writeable = False  # as a classic one is, so that nothing is compiled twice
-    closes = np.maximum(np.minimum(arrays.stops["closes"], 1e15), opens)
+    closes = np.maximum(np.minimum(column(arrays.stops, "closes"), 1e15), opens)
     return Problem.of(instance)._replace(opens=opens, closes=closes, capacity=math.inf)
 
 
-def _records_of(instance: Instance, kinds: list[Kind]) -> Records:
-    records, day = np.zeros(len(kinds), KIND), instance.day
-    clocks: dict[tuple[float, ...], int] = {}
-    has_choice = any(len(windows) > 1 for windows in day.windows)
+def _stop_records(
+    instance: Instance,
+    kinds: list[Kind],
+    windows: Floats,
+    homes: Mapping[int, int],
+    *,
+    by_cost: bool,
+) -> Records[StopRecord]:
+    day, stops = instance.day, StopRecord.zeros(len(instance.ids))
+    counts = np.array([len(each) for each in day.windows])
+    firsts, prizes = counts.cumsum() - counts, day.prize if by_cost else math.inf
+    fields = {
+        "opens": windows[firsts, 0],
+        "closes": windows[firsts + counts - 1, 1],
+        "setup": day.setup,
+        "release": day.release,
+        "prize": prizes,
+        "worth": prizes,
+        "least_alone": reduce(np.minimum, (_least_alone(instance, kind) for kind in kinds)),
+        "first_window": firsts,
+        "windows": counts,
+        "territory": np.unique(["", *day.territory], return_inverse=True)[1][1:],
+        "level": day.level,
+        "home": [homes.get(place, -1) for place in range(len(stops))],
+    }
+    for name, values in fields.items():
+        column(stops, name)[:] = values
+    return stops
+
+
+def _least_alone(instance: Instance, kind: Kind) -> Floats:
+    length = np.minimum(instance.distance[kind.start] + instance.distance[:, kind.end], NEVER)
+    return np.asarray(kind.vehicle_cost + kind.person_cost + kind.distance_cost * length)
+
+
+def _kind_records(instance: Instance, kinds: list[Kind]) -> Records[KindRecord]:
+    records = KindRecord.zeros(len(kinds))
+    timing_groups: dict[tuple[float, ...], int] = {}
+    has_choice = any(len(windows) > 1 for windows in instance.day.windows)
+    pace = _pace(instance) if any(kind.time_cost for kind in kinds) else 0.0
     for record, kind in zip(records, kinds, strict=True):
-        for name in ("opens", "shift", "reload", "depot", "seats", *COSTS[:3]):
-            record[name] = getattr(kind, name)
-        record["closes"] = min(kind.closes + SLACK, NEVER)
-        record["longest"] = min(kind.shift + kind.overtime + SLACK / 2, NEVER)
-        record["free"] = 0 if kind.time_cost else kind.shift if kind.overtime_cost else math.inf
-        record["free"] = min(record["free"], record["longest"] - SLACK / 4)
-        record["max_distance"] = min(kind.max_distance + SLACK, NEVER)
-        record["rest"], record["rest_opens"] = kind.break_minutes, kind.break_opens
-        record["rest_closes"] = kind.break_closes + SLACK
-        record["time_cost"], record["overtime_cost"] = kind.time_cost / 60, kind.overtime_cost / 60
-        record["trips"] = min(kind.trips, instance.stops)
-        record["size"] = min(kind.capacity[0], instance.demand.sum() or 1)
-        record["clock"] = clocks.setdefault(
-            (kind.depot, kind.opens, kind.closes, kind.reload), len(clocks)
-        )
+        longest_day = min(kind.shift + kind.overtime + SLACK / 2, NEVER)
+        timing = kind.start, kind.depot, kind.end, kind.opens, kind.closes, kind.reload
         hours_count = kind.shift < math.inf or kind.time_cost or instance.release is not None
-        record["needs_timetable"] = bool(kind.break_minutes or (has_choice and hours_count))
-    records["pace"] = _pace(instance) if records["time_cost"].any() else 0
+        fields = vars(kind) | {
+            "closes": min(kind.closes + SLACK, NEVER),
+            "max_distance": min(kind.max_distance + SLACK, NEVER),
+            "break_closes": kind.break_closes + SLACK,
+            "trips": min(kind.trips, instance.stops),
+            "longest_day": longest_day,
+            "free_minutes": min(_free_minutes(kind), longest_day - SLACK / 4),
+            "wage": kind.time_cost / 60,
+            "overtime_wage": kind.overtime_cost / 60,
+            "size": min(kind.capacity[0], instance.demand.sum() or 1),
+            "pace": pace,
+            "needs_timetable": bool(kind.break_minutes or (has_choice and hours_count)),
+            "timing_group": timing_groups.setdefault(timing, len(timing_groups)),
+        }
+        for name in KindRecord.dtype.names or ():
+            record[name] = fields[name]
     return records
 
 
+def _free_minutes(kind: Kind) -> float:
+    if kind.time_cost:
+        return 0.0
+    return kind.shift if kind.overtime_cost else math.inf
+
+
 def _pace(instance: Instance) -> float:
+    """The minutes for a unit of distance, if that is the same on all legs; else 0."""
     with np.errstate(invalid="ignore", divide="ignore"):
         rows = zip(instance.time, instance.distance, strict=True)
         ends = [(np.fmin.reduce(paces := t / d), np.fmax.reduce(paces)) for t, d in rows]

@@ -7,11 +7,23 @@ import numpy as np
 from crewroute.compiled.problem import SLACK, Problem
 from crewroute.model.instance import Instance
 from crewroute.search import tuning
-from crewroute.search.kernels.day_state import DayArrays
-from crewroute.search.kernels.foot import listing, state
-from crewroute.search.kernels.foot.state import Effort, Foot, Rules, Workshop
+from crewroute.search.kernels.foot import listing
+from crewroute.search.kernels.foot.state import (
+    Call,
+    Effort,
+    Foot,
+    FootCounts,
+    HaltRecord,
+    Hours,
+    Label,
+    Rules,
+    SpanRecord,
+    Way,
+    Workshop,
+)
 from crewroute.search.kernels.neighbours import Neighbourhood
-from crewroute.search.kernels.state import record_of
+from crewroute.search.kernels.records import column
+from crewroute.search.kernels.state import DayArrays
 
 #: Where plans are ranked, walking only breaks ties: a unit walked counts as this much driven.
 TIE_BREAK = 1e-5
@@ -28,21 +40,21 @@ def rules_of(instance: Instance, day: DayArrays, *, by_cost: bool) -> Rules:
     walking, size, parking = instance.walking, len(instance.ids), instance.day.parking
     is_parking = np.isin(range(size), instance.parkings)
     stops = day.stops.copy()
-    stops["release"][is_parking], stops["territory"][is_parking] = -np.inf, 0
+    column(stops, "release")[is_parking] = -np.inf
+    column(stops, "territory")[is_parking] = 0
     has_doors = np.array([len(doors) > 0 for doors in instance.day.doors])
     starts = np.append(0, np.bincount(parking[parking > 0], minlength=size).cumsum())
-    kinds = day.kinds
+    hours_count = instance.release is not None or any(
+        kind["shift"] < math.inf or kind["wage"] or kind["break_minutes"] for kind in day.kinds
+    )
     return Rules(
         walks=walking.distance,
         pace=1 / walking.speed,
         reach=walking.reach + SLACK if walking.reach else -1.0,
         carry=walking.carry + SLACK,
         price=float(walking.cost) if by_cost else TIE_BREAK,
-        dawn=float(kinds["opens"].min()),
-        hours_count=bool(
-            ((kinds["shift"] < math.inf) | (kinds["time_cost"] + kinds["rest"] > 0)).any()
-            or instance.release is not None
-        ),
+        dawn=float(column(day.kinds, "opens").min()),
+        hours_count=hours_count,
         largest=LARGEST_HALT,
         stops=stops,
         service=day.service,
@@ -78,19 +90,19 @@ def on_foot(day: DayArrays, rules: Rules, effort: Effort) -> DayArrays:
     largest = max(int(np.diff(rules.starts).max()), min(rules.largest, size))
     rows = min(len(day.service), largest)
     slots = max(min(KNOWN_MODES // (rows * width), size**3), 1)
-    halts = np.zeros(size, state.HALT)
+    halts = HaltRecord.zeros(size)
     workshop = Workshop(
         members=np.zeros(largest, np.int64),
-        modes=np.zeros((rows, width + 1), state.SPAN),
+        modes=SpanRecord.rows(rows, width + 1),
         found=np.zeros(rows, np.int64),
         layouts=np.zeros((rows, width + 1, largest), np.int64),
         layout=np.zeros(largest, np.int64),
-        ways=np.zeros(WAYS, state.WAY),
+        ways=Way.zeros(WAYS),
         lists=np.zeros(listing.LISTS << listing.MOST_LISTED, np.int64),
-        calls=np.zeros((rows, 2 * largest + 1), state.CALL),
+        calls=Call.rows(rows, 2 * largest + 1),
         lengths=np.zeros(rows, np.int64),
-        heads=np.zeros((rows, 2 * largest + 1), state.SPAN),
-        tails=np.zeros((rows, 2 * largest + 1), state.SPAN),
+        heads=SpanRecord.rows(rows, 2 * largest + 1),
+        tails=SpanRecord.rows(rows, 2 * largest + 1),
         order=np.zeros(largest, np.int64),
         keys=np.zeros(largest),
     )
@@ -99,17 +111,17 @@ def on_foot(day: DayArrays, rules: Rules, effort: Effort) -> DayArrays:
         effort=effort,
         halts=halts,
         log=np.zeros(size, np.int64),
-        counts=record_of(state.COUNTS),
-        modes=np.zeros((size, rows, width), state.SPAN),
+        counts=FootCounts.zero(),
+        modes=SpanRecord.rows(size, rows, width),
         found=np.zeros((size, rows), np.int64),
         least_walked=np.zeros((size, rows)),
         known_keys=np.zeros(slots, np.uint64),
-        known_modes=np.zeros((slots, rows, width), state.SPAN),
+        known_modes=SpanRecord.rows(slots, rows, width),
         known_found=np.zeros((slots, rows), np.int64),
         workshop=workshop,
-        labels=np.zeros((size + 1, effort.labels + 1), state.LABEL),
+        labels=Label.rows(size + 1, effort.labels + 1),
         label_counts=np.zeros(size + 1, np.int64),
-        times=np.zeros(size + 1, state.TIMES),
+        times=Hours.zeros(size + 1),
     )
     own = {name: getattr(day, name).copy() for name in ("stops", "service", "goods", "may_serve")}
     return day._replace(foot=foot, **own)

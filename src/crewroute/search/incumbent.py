@@ -41,7 +41,7 @@ class Standing:
         if plan.day is None:
             rank = Rank.of((unplaced,), vehicles, people, cost, order)
             return Standing(rank, unplaced, vehicles, people, halts, cost, cost)
-        distance, fixed, lost, moved = plan.day.sums.item()
+        distance, fixed, lost, moved = plan.day.totals.item()
         rank = Rank.of(tuple(plan.day.missed[:-1].tolist()), vehicles, people, cost, order)
         if old:
             upheaval = max(vehicles, old.vehicles), max(people, old.people), moved

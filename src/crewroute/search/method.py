@@ -15,7 +15,6 @@ from crewroute.search import tuning
 from crewroute.search.context import Context
 from crewroute.search.incumbent import Incumbent
 from crewroute.search.parameters import LnsParameters
-from crewroute.search.recombining.recombiner import compile_recombining
 from crewroute.search.stages import search
 from crewroute.search.tours import packed, unpacked
 from crewroute.search.worker import Worker
@@ -86,11 +85,6 @@ def _compile_for(instance: Instance) -> None:
     run(Task(instance, LnsParameters(iterations=10), Monitor()))
 
 
-def _compile_classic() -> None:
-    _compile_for(sample_instance())
-    compile_recombining()
-
-
 def _estimate_seconds(parameters: LnsParameters) -> float:
     if parameters.iterations is None:
         return parameters.seconds
@@ -100,9 +94,9 @@ def _estimate_seconds(parameters: LnsParameters) -> float:
 METHOD = Method(
     parameters=LnsParameters,
     run=run,
-    revision=3,
+    revision=4,
     estimate_seconds=_estimate_seconds,
-    prepare=_compile_classic,
+    prepare=lambda: _compile_for(sample_instance()),
     prepare_for_a_day=lambda: _compile_for(replace(sample_instance(), objective="cost")),
     prepare_on_foot=lambda: _compile_for(_on_foot(sample_instance())),
     supports=SUPPORTED,

@@ -4,17 +4,47 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 
+from crewroute.methods.budget import Budget
 from crewroute.search import tuning
 from crewroute.search.context import Context
-from crewroute.search.deadline import Deadline
 from crewroute.search.incumbent import Standing
 from crewroute.search.kernels.goal import Goal
 from crewroute.search.kernels.state import Packed
-from crewroute.search.recombining.recombiner import Recombiner
 from crewroute.search.tuning import Regime, Shares
 from crewroute.search.worker import Worker
 
 NextGoal = Callable[[Context, Standing], Goal | None]
+
+
+class Deadline:
+    """A stage ends when it stalls, and the sooner the further it is from its goal."""
+
+    def __init__(self, budget: Budget, shares: Shares, fewest_steps: float) -> None:
+        """A lull of fewer than `fewest_steps` is no stall, however short the budget."""
+        self._budget, self._fewest_steps = budget, fewest_steps
+        self._stall = shares.stall * (1 - budget.progress)
+        self._latest = budget.progress + shares.most * (1 - budget.progress)
+        self.start_afresh()
+
+    @property
+    def has_passed(self) -> bool:
+        progress = self._budget.progress
+        stalled = progress >= self._end and self._budget.steps >= self._last_step
+        return stalled or progress >= self._latest
+
+    def start_afresh(self) -> None:
+        self._least_excess = math.inf
+        self._extend(self._stall)
+
+    def note(self, excess: int) -> None:
+        """`excess` is how many stops too many are unplaced."""
+        if 0 < excess < self._least_excess:
+            self._least_excess = excess
+            self._extend(self._stall / min(excess, tuning.HOPELESS))
+
+    def _extend(self, share: float) -> None:
+        self._end = self._budget.progress + share
+        self._last_step = self._budget.steps + self._fewest_steps
 
 
 def search(worker: Worker, start: Packed) -> None:
@@ -76,10 +106,9 @@ def cut_fixed_costs(worker: Worker) -> None:
 def squeeze(worker: Worker, next_goal: NextGoal, shares: Shares) -> None:
     """Set a goal one better than the best plan, and search until no stop too many is unplaced."""
     budget, patience = worker.budget, float(worker.patience)
-    stops, usual, recombiner = worker.context.stops, tuning.SQUEEZE, None
+    stops, usual = worker.context.stops, tuning.SQUEEZE
     if next_goal is fewer_people and worker.context.day is None and stops <= tuning.SHORT_PLAN:
         usual, patience = tuning.LAST_PEOPLE, max(patience, tuning.PEOPLE_PATIENCE)
-        recombiner = Recombiner(worker) if Recombiner.suits(worker) else None
     deadline = Deadline(budget, shares.for_stops(stops), tuning.SHORTEST_STALL * stops**2)
     while not deadline.has_passed:
         best = worker.best
@@ -94,8 +123,6 @@ def squeeze(worker: Worker, next_goal: NextGoal, shares: Shares) -> None:
         ):
             worker.advance(goal)
             deadline.note(worker.missed - goal.unplaced)
-            if recombiner and worker.best.counts == best.counts:
-                give_up += recombiner.take_turn(goal, deadline)
             # Another thread's gain in a later count is no progress here, and no cause to restart.
             latest = worker.best
             if not worker.has_found(latest) and next_goal(worker.context, latest) == aim:
@@ -120,8 +147,9 @@ def slide(worker: Worker) -> None:
         return
     turn, end = (budget.progress + share * (1 - budget.progress) for share in tuning.SLIDE_SHARES)
     # The weights stay as the fleet's stage has learnt them.
-    regime = worker.adopt(tuning.SQUEEZE)._replace(**tuning.SLIDING)
-    worker.restart(goal := regime.steer(aim, worker.scale))
+    worker.adopt(tuning.SQUEEZE)
+    goal = tuning.SLIDING.steer(aim, worker.scale)
+    worker.restart(goal)
     lull, last_gain = tuning.SLIDE_LULL * context.stops, budget.steps
     while (
         goal.people > best.vehicles and budget.steps < last_gain + lull and budget.progress < turn
@@ -206,9 +234,9 @@ def fewer_people(context: Context, best: Standing) -> Goal | None:
 def fewer_extra_vehicles(context: Context, best: Standing) -> Goal | None:
     if not context.old or best.vehicles <= context.old.vehicles:
         return None
-    return fewer_vehicles(
-        replace(context, order="ranked") if context.people_first else context, best
-    )
+    if context.people_first:
+        context = replace(context, order="ranked")
+    return fewer_vehicles(context, best)
 
 
 def fewer_extra_people(context: Context, best: Standing) -> Goal | None:
@@ -220,25 +248,22 @@ def fewer_extra_people(context: Context, best: Standing) -> Goal | None:
 def fewer_moves(context: Context, best: Standing) -> Goal | None:
     if not best.moved:
         return None
-    return _within(context, *_allowed_by(context, best), best.unserved)._replace(
-        moved=best.moved - 1
-    )
+    goal = _within(context, *_allowed_by(context, best), best.unserved)
+    return goal._replace(moved=best.moved - 1)
 
 
 def _allowed_by(context: Context, best: Standing) -> tuple[int, int]:
     """The most vehicles and people that are no further beyond the old plan's than `best`'s."""
-    vehicles, people = context.old or (0, 0)
-    return min(max(best.vehicles, vehicles), context.fleet), min(
-        max(best.deliverymen, people), context.people
-    )
+    old_vehicles, old_people = context.old or (0, 0)
+    vehicles, people = max(best.vehicles, old_vehicles), max(best.deliverymen, old_people)
+    return min(vehicles, context.fleet), min(people, context.people)
 
 
 def shorter(context: Context, best: Standing) -> Goal:
     if context.by_cost:
         return _within(context, context.fleet, context.people, best.unserved)
-    return _within(context, best.vehicles, best.deliverymen, best.unserved)._replace(
-        full_crews=False
-    )
+    goal = _within(context, best.vehicles, best.deliverymen, best.unserved)
+    return goal._replace(full_crews=False)
 
 
 def _within(context: Context, vehicles: int, people: int, unplaced: int) -> Goal:

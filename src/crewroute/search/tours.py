@@ -2,10 +2,18 @@
 
 from collections.abc import Sequence
 
-from crewroute.methods.interface import Tour
+import numpy as np
+
+from crewroute.compiled.random import new_stream
+from crewroute.methods.interface import Layout, Tour
+from crewroute.search import tuning
 from crewroute.search.context import Context
+from crewroute.search.incumbent import Incumbent
+from crewroute.search.kernels.foot.state import NEW_LOOP, NEW_PERSON
+from crewroute.search.kernels.goal import Goal
+from crewroute.search.kernels.packing import pack, trace, unpack
+from crewroute.search.kernels.records import column
 from crewroute.search.kernels.state import Packed
-from crewroute.search.layouts import laid_out
 
 
 def packed(tours: Sequence[Tour], context: Context) -> Packed:
@@ -37,7 +45,7 @@ def _with_vehicles(tours: Sequence[Tour], context: Context) -> list[tuple[int, T
     pool_of = {kind: n for n, pool in enumerate(context.instance.day.pools) for kind in pool}
     spare, fitted = context.counts.copy(), []
     for tour in sorted((tour for tour in tours if tour.stops), key=lambda tour: tour.kind is None):
-        largest = int((context.day.kinds["size"] * (spare > 0)).argmax())
+        largest = int((column(context.day.kinds, "size") * (spare > 0)).argmax())
         pool = largest if tour.kind is None else pool_of.get(tour.kind, largest)
         if spare[pool]:
             spare[pool] -= 1
@@ -47,7 +55,7 @@ def _with_vehicles(tours: Sequence[Tour], context: Context) -> list[tuple[int, T
 
 def unpacked(plan: Packed, context: Context) -> list[Tour]:
     """If the day is planned again, the old routes come first and in their order, even if empty."""
-    plan, layouts = laid_out(plan, context)
+    plan, layouts = _laid_out(plan, context)
     count, stops = plan.totals["vehicles"], iter(plan.stops.tolist())
     tours = [
         Tour(crew, tuple(next(stops) for _ in range(size)))
@@ -68,3 +76,30 @@ def unpacked(plan: Packed, context: Context) -> list[Tour]:
         else:
             new.append(tour)
     return old + sorted(new, key=lambda tour: tour.kind or 0)
+
+
+def _laid_out(plan: Packed, context: Context) -> tuple[Packed, dict[int, Layout]]:
+    """Who walks where: with more effort than the search could spare, if that is no worse."""
+    if context.effort is None:
+        return plan, {}
+    thorough = type(context.effort)._make(map(max, context.effort, tuning.AT_THE_END))
+    searches = [context.new_search(new_stream(0), each) for each in (thorough, context.effort)]
+    for search in searches:
+        unpack(search, plan, context.servable, False)
+        pack(search, Goal(0, 0, 0, False))
+    judge = Incumbent(context.order, context.old)
+    search = min(searches, key=lambda each: judge.standing_of(each.best).rank)
+    turns, cuts = np.zeros((2, len(context.servable)), np.int64)
+    trace(search, turns, cuts)
+    stands, people_at = search.best.day.stands, dict[int, list[list[list[int]]]]()
+    for customer in sorted(np.flatnonzero(stands).tolist(), key=turns.tolist().__getitem__):
+        people = people_at.setdefault(int(stands[customer]), [])
+        if cuts[customer] == NEW_PERSON:
+            people.append([])
+        if cuts[customer] in (NEW_PERSON, NEW_LOOP):
+            people[-1].append([])
+        people[-1][-1].append(customer)
+    return search.best, {
+        stand: tuple(tuple(map(tuple, loops)) for loops in people)
+        for stand, people in people_at.items()
+    }

@@ -1,6 +1,6 @@
 """How each stage is steered. Prices are in mean legs of the best plan, so units do not matter."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from crewroute.search.kernels.foot.state import Effort
 from crewroute.search.kernels.goal import Goal, Moves
@@ -9,8 +9,6 @@ from crewroute.search.kernels.goal import Goal, Moves
 USUAL_STOPS = 100
 #: A classic plan is short up to so many stops, and long from so many.
 SHORT_PLAN, LONG_PLAN = 200, 400
-SMALLER_STEPS: dict[str, Any] = {"removed": 8.0, "string": 8.0, "nearest": 14}
-STEPS_ON_FOOT: dict[str, Any] = {"removed": 5.0, "string": 5.0, "nearest": 30}
 
 
 class Scale(NamedTuple):
@@ -44,11 +42,11 @@ class Regime(NamedTuple):
 
     def for_a_day(self) -> "Regime":
         """Each test of a place costs more there, so more and smaller steps go further."""
-        return self._replace(moves=self.moves._replace(**SMALLER_STEPS))
+        return self._replace(moves=self.moves._replace(removed=8.0, string=8.0, nearest=14))
 
     def on_foot(self) -> "Regime":
         """A halt holds several customers, who also crowd each other's neighbourhoods."""
-        return self._replace(moves=self.moves._replace(**STEPS_ON_FOOT))
+        return self._replace(moves=self.moves._replace(removed=5.0, string=5.0, nearest=30))
 
     def steer(self, goal: Goal, scale: Scale, cooled: float = 0.0) -> Goal:
         hot, cold = self.hot, self.cold * (scale.running / scale.whole)
@@ -72,7 +70,7 @@ LAST_PEOPLE = SQUEEZE._replace(
     moves=Moves(removed=7.5, focus=0.6, tails=0.65, join=0.3, by_weight=0.75, by_chance=0.1),
 )
 #: While a `LONG_PLAN` slides, it is stirred more, and its weights do not fade.
-SLIDING: dict[str, Any] = {"hot": 0.5, "cold": 0.5, "growth": 0.3, "fade": 0.0}
+SLIDING = SQUEEZE._replace(hot=0.5, cold=0.5, growth=0.3, fade=0.0)
 #: When many stops cannot fit, the hard ones are the ones to leave out, so all weigh the same.
 CROWDED = Regime(hot=2.0, cold=2.0, weight=40.0, moves=Moves(focus=0.5, recall=4, by_weight=0.2))
 #: Stops may wait for a while, which lets the search cross between tight plans.
@@ -143,21 +141,6 @@ COOLING_GROWTH = 1.1
 TEMPERATURES = 8
 #: While stops go unserved, each priority weighs this much more than the next, within a total span.
 PRIORITY_RATIO, PRIORITY_SPAN = 30.0, 1e9
-
-#: Routes are recombined in plans of up to so many stops, with up to so many to a vehicle.
-RECOMBINED, SHORT_ROUTE = 120, 20
-#: The steps of an attempt from recombined routes; the leader's before the first, and between two.
-SHORT_ATTEMPT, FIRST_PAUSE, PAUSE = 5000, 10_000, 3000
-#: Each of the two searches may log so many numbers from one attempt to the next.
-LOG_ROOM = 300_000
-#: The pool keeps so many routes, and takes in up to so many more at a time.
-POOLED, NEWCOMERS = 6000, 20_000
-#: The sweeps that correct its prices, at first and later.
-FIRST_SWEEPS, SWEEPS = 24, 8
-#: The partial plans that are kept for each number of routes.
-BEAM = 400
-#: An attempt's weights have this mean. They are in proportion to the prices, raised to this floor.
-PRICED_WEIGHT, LEAST_PRICE = 120.0, 1.0
 
 #: How thoroughly walks are laid out: at given parking places, or with few customers; where the
 #: search forms the halts; and for the plan that is returned.

@@ -4,13 +4,15 @@ import math
 
 import numpy as np
 
+from crewroute.compiled.jit import Ints
 from crewroute.compiled.random import new_stream
 from crewroute.methods.budget import Budget
+from crewroute.model.instance import Floats
 from crewroute.search.context import Context
 from crewroute.search.incumbent import Incumbent, Standing
 from crewroute.search.kernels.goal import Goal
-from crewroute.search.kernels.neighbours import Stops
 from crewroute.search.kernels.packing import pack, unpack
+from crewroute.search.kernels.records import column
 from crewroute.search.kernels.state import Packed
 from crewroute.search.kernels.steps import run_steps
 from crewroute.search.kernels.tighten import tighten
@@ -59,10 +61,6 @@ class Worker:
             self._number,
         )
 
-    def partner(self) -> "Worker":
-        """Another search on this thread's budget, which shares its plans as a thread does."""
-        return Worker(self.context, self.incumbent, self.budget, self._seed + 1, self._number)
-
     def has_found(self, standing: Standing) -> bool:
         """Whether this thread's own best plan has those counts."""
         return self.incumbent.standing_of(self.search.best).counts == standing.counts
@@ -91,35 +89,26 @@ class Worker:
 
     def _weigh(self, regime: Regime) -> None:
         """The weights keep what they have learnt for as long as the regime stays the same."""
-        day, is_short = self.search.day, self.best.unserved > 0
-        if (regime, is_short and day is not None) == self._weighed_by:
+        day = self.search.day
+        # Priorities would only hinder a search that has room for every stop.
+        by_priority = day is not None and self.best.unserved > 0
+        if (regime, by_priority) == self._weighed_by:
             return
-        self._weighed_by = regime, is_short and day is not None
-        self.search.weights[:] = regime.weight * self.scale.whole
+        self._weighed_by = regime, by_priority
+        weights = self.search.weights
+        weights[:] = regime.weight * self.scale.whole
         if day is not None:
-            # Priorities would only hinder a search that has room for every stop.
-            ranks = (day.stops["level"].max() - day.stops["level"]) * is_short
-            ratio = min(PRIORITY_RATIO, PRIORITY_SPAN ** (1 / max(ranks.max(), 1)))
-            is_optional = day.stops["prize"] < math.inf
-            self.search.tally.importance[:] = np.where(is_optional, 0, ratio**ranks)
-            weights = self.search.weights * self.search.tally.importance
-            self.search.weights[:] = np.where(is_optional, day.stops["prize"], weights)
+            prizes, importance = column(day.stops, "prize"), self.search.tally.importance
+            importance[:] = _importance_of(column(day.stops, "level")) if by_priority else 1
+            is_optional = prizes < math.inf
+            importance[is_optional] = 0
+            weights[:] = np.where(is_optional, prizes, weights * importance)
 
     def restart(self, goal: Goal) -> None:
         """Go back to the best plan of all threads, and cut it down to the goal's limits."""
         unpack(self.search, self.incumbent.best.plan, self.context.servable, goal.full_crews)
         pack(self.search, goal)
         self.tighten(goal)
-
-    def start_a_log(self, room: int) -> None:
-        """Of the routes that steps make."""
-        self.search = self.search._replace(sightings=np.zeros(room, np.uint16))
-        self.search.counts["logged"] = 0
-
-    def take_log(self) -> Stops:
-        """What has been logged since the last call. Further steps overwrite it."""
-        logged, self.search.counts["logged"] = self.search.counts["logged"], 0
-        return self.search.sightings[:logged]
 
     def tighten(self, goal: Goal) -> None:
         tighten(self.search, goal)
@@ -132,3 +121,10 @@ class Worker:
             self.budget.report(
                 f"{self.best.vehicles} vehicles, {self.best.deliverymen} deliverymen"
             )
+
+
+def _importance_of(levels: Ints) -> Floats:
+    """The lowest priority has 1, and each higher one so many times more."""
+    ranks = levels.max() - levels
+    ratio = min(PRIORITY_RATIO, PRIORITY_SPAN ** (1 / max(ranks.max(), 1)))
+    return np.asarray(ratio**ranks)

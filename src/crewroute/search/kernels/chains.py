@@ -54,7 +54,7 @@ def _walk(search: Search, number: int, gap: int) -> int:
         for entry in range(length, search.counts.loose):
             stop = stop_led_by(search, widen(loose[entry]))
             there = evaluation.cursor_after(search, number, route.crew, cursor, stop)
-            if stop and search.visits[stop].route == NOWHERE and there.leaves < math.inf:
+            if stop and search.visits[stop].route == NOWHERE and there.earliest_end < math.inf:
                 options += 1
                 if uniform(search.stream) * options < 1:
                     chosen, ahead = entry, there

@@ -6,11 +6,12 @@ from crewroute.compiled.jit import inner, inner_inline, widen
 from crewroute.model.instance import DEPOT
 from crewroute.search.kernels import evaluation, tally
 from crewroute.search.kernels.foot import halts
-from crewroute.search.kernels.state import NOWHERE, Record, Search
+from crewroute.search.kernels.records import Totals
+from crewroute.search.kernels.state import NOWHERE, Search
 
 
 @inner_inline
-def copy_totals(source: Record, target: Record) -> None:
+def copy_totals(source: Totals, target: Totals) -> None:
     target.unplaced, target.vehicles = source.unplaced, source.vehicles
     target.people, target.cost = source.people, source.cost
 

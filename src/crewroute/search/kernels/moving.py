@@ -6,15 +6,15 @@ Each old route's vehicle is then a kind of its own, which is the `home` of that 
 import numpy as np
 
 from crewroute.compiled.jit import inner, inner_inline
-from crewroute.search.kernels.day_state import DayArrays
 from crewroute.search.kernels.goal import Goal
-from crewroute.search.kernels.state import Search
+from crewroute.search.kernels.state import DayArrays, Search
 from crewroute.search.kernels.variants import either, on_foot
 
 
 @inner_inline
 def _is_away(day: DayArrays, kind: int, stop: int) -> int:
-    return int(0 <= day.stops[stop].home != kind)
+    home = day.stops[stop].home
+    return int(home >= 0 and home != kind)
 
 
 @inner_inline
@@ -60,8 +60,9 @@ def _none(search: Search) -> int:
 @inner_inline
 def _in_all_routes(search: Search) -> int:
     moved = 0
-    for number in range(1, search.counts.slots if search.day.old_routes else 0):
-        moved += search.routes[number].moved
+    if search.day.old_routes:
+        for number in range(1, search.counts.slots):
+            moved += search.routes[number].moved
     return moved
 
 
@@ -81,19 +82,14 @@ def price_of_the_step(search: Search, goal: Goal) -> float:
 
 
 @inner_inline
-def _no_difference(search: Search) -> int:
-    return 0
-
-
-@inner_inline
 def _more_upheaval(search: Search) -> int:
     day, one, best = search.day, search.totals, search.best.totals
     if not day.old_routes:
         return 0
     vehicles = max(one.vehicles, day.old_vehicles) - max(best.vehicles, day.old_vehicles)
     people = max(one.people, day.old_people) - max(best.people, day.old_people)
-    return int(vehicles or people or _in_all_routes(search) - search.best.day.sums.moved)
+    return int(vehicles or people or _in_all_routes(search) - search.best.day.totals.moved)
 
 
 #: Than the best plan has: the vehicles beyond the old plan's, or else the people, or else moves.
-more_upheaval = either(_no_difference, _more_upheaval)
+more_upheaval = either(_none, _more_upheaval)

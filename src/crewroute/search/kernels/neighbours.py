@@ -100,9 +100,9 @@ def _find_neighbours(
 
 @inner_inline
 def _clash(problem: Problem, first: int, second: int, travel: float) -> float:
-    busy = problem.service[-1, first] + travel
-    wait = problem.opens[second] - problem.closes[first] - busy
-    late = problem.opens[first] + busy - problem.closes[second]
+    duration = problem.service[-1, first] + travel
+    wait = problem.opens[second] - problem.closes[first] - duration
+    late = problem.opens[first] + duration - problem.closes[second]
     return float(WAIT_WEIGHT * max(wait, 0.0) + max(late, 0.0))
 
 

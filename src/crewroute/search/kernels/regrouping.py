@@ -95,8 +95,9 @@ to_place = on_foot(_itself, _with_its_halt)
 @inner_inline
 def _if_it_leads(search: Search, customer: int) -> int:
     stand: int = search.day.foot.halts[customer].stand
-    leads = search.day.foot.halts[stand].first == customer
-    return customer if not stand else stand if leads else DEPOT
+    if not stand:
+        return customer
+    return stand if search.day.foot.halts[stand].first == customer else DEPOT
 
 
 #: The stop that a loose customer stands for. A halt has only one such; the others give the depot.
@@ -134,7 +135,8 @@ def _in_turn(search: Search, stop: int) -> float:
 @inner_inline
 def _after_the_doors(search: Search, customer: int) -> float:
     foot = search.day.foot
-    return 1e200 * (foot.rules.must_join[customer] and not foot.halts[customer].stand)
+    needs_a_halt = foot.rules.must_join[customer] and not foot.halts[customer].stand
+    return 1e200 if needs_a_halt else 0.0
 
 
 #: Added to a stop's sort key. A customer whom no vehicle reaches needs a halt to be there first.

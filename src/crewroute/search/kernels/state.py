@@ -1,55 +1,90 @@
-"""The plan that a search works on."""
+"""The plan that a search works on, and a day's rules as it holds them."""
 
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
-from crewroute.compiled.jit import Ints, inner_inline
+from crewroute.compiled.jit import Flags, Ints, inner_inline
 from crewroute.compiled.problem import Problem
 from crewroute.compiled.random import Stream
 from crewroute.model.instance import DEPOT, TOLERANCE, Floats
-from crewroute.search.kernels import day_state
-from crewroute.search.kernels.day_state import DayArrays, PackedDay, Records, Tally
-from crewroute.search.kernels.day_state import Record as Record
+from crewroute.search.kernels.foot.state import Foot
 from crewroute.search.kernels.neighbours import Neighbourhood, Stops
+from crewroute.search.kernels.records import (
+    ClassicRoute,
+    ClassicVisit,
+    DayTotals,
+    KindRecord,
+    Leg,
+    Records,
+    RouteRecord,
+    StepCounts,
+    StopRecord,
+    Totals,
+    VisitRecord,
+    column,
+)
 
 #: The route of a stop that is in none. No stop fits into it, as its load is not a number.
 NOWHERE = 0
-#: What a classic search has for the parts that only a day needs. Its kernels never read them.
-CLASSIC: Any = None
+#: What a search has for a part that its instance does not need. Its kernels never read it.
+ABSENT: Any = None
 
-VISIT = np.dtype(
-    [
-        ("leaves", "f8"),  # the earliest end of service
-        ("latest", "f8"),  # the latest start of service that keeps the rest of the route in time
-        ("route", "u4"),
-        ("position", "u4"),  # in its path or among the unplaced, as of the last step kept
-    ]
-)
-ROUTE = np.dtype(
-    [
-        ("size", "i8"),
-        ("crew", "i8"),  # 0 for a vehicle that is not in use
-        ("load", "f8"),
-        ("cost", "f8"),
-        ("slack", "f8"),  # no leg can be delayed by more than this
-        ("cut", "i8"),  # the position before the string that this step removed
-        ("touched", "i8"),  # whether the journal holds it
-        ("scanned", "i8"),  # the last scan that covered it
-    ]
-)
-TOTALS = np.dtype([("unplaced", "i8"), ("vehicles", "i8"), ("people", "i8"), ("cost", "f8")])
-COUNTS = np.dtype(
-    [
-        ("slots", "i8"),  # the routes from here on have never been used
-        ("touched", "i8"),
-        ("saved", "i8"),
-        ("loose", "i8"),
-        ("recalled", "i8"),  # the first loose stops, which were unplaced before this step
-        ("scans", "i8"),
-        ("logged", "i8"),  # the part of the sightings that is filled
-    ]
-)
+#: The last axis of `goods`, and that of `loads`.
+DEMAND, PICKUP = range(2)
+COLLECTED, PEAK_SO_FAR, TO_DELIVER, PEAK_FROM_HERE = range(4)
+#: The bits of `Place.reloads`.
+RELOADS_BEFORE, RELOADS_AFTER = 1, 2
+
+
+class DayArrays(NamedTuple):
+    # The rules, which all threads share.
+    time: Floats
+    distance: Floats
+    service: Floats
+    stops: Records[StopRecord]
+    windows: Floats
+    #: By place and measure.
+    goods: Floats
+    kinds: Records[KindRecord]
+    #: By kind and measure; by kind and place.
+    capacity: Floats
+    may_serve: Flags
+    #: If the day is planned again: the kinds that are old routes come first, and are so many; the
+    #: vehicles and the people that the old plan leaves to the search.
+    old_routes: int
+    old_vehicles: int
+    old_people: int
+    # One thread's own.
+    visits: Records[VisitRecord]
+    #: By stop and measure: of its trip up to it, and from it on.
+    loads: Floats
+    legs: Records[Leg]
+    #: Only where anybody may walk. `service` to `may_serve` are then each thread's own too.
+    foot: Foot = ABSENT
+
+
+class Tally(NamedTuple):
+    """What a thread counts besides its routes."""
+
+    #: By kind: the vehicles that are not in use.
+    spare: Ints
+    #: The unplaced stops that have no prize: at each level of priority, and last in all.
+    missed: Ints
+    #: By stop: what its weight is multiplied by, or 0 if its weight is its prize.
+    importance: Floats
+    saved_loads: Floats
+
+
+class PackedDay(NamedTuple):
+    """The rest of a `Packed` plan."""
+
+    kinds: Ints
+    #: By stop.
+    reloads: Flags
+    stands: Ints
+    missed: Ints
+    totals: DayTotals
 
 
 class Place(NamedTuple):
@@ -75,8 +110,8 @@ class Packed(NamedTuple):
     stops: Stops
     sizes: Ints
     crews: Ints
-    totals: Record
-    day: PackedDay = CLASSIC
+    totals: Totals
+    day: PackedDay = ABSENT
 
     def copy(self) -> "Packed":
         day = self.day and PackedDay._make(part.copy() for part in self.day)
@@ -87,23 +122,27 @@ class Packed(NamedTuple):
     @staticmethod
     def empty(stops: int, day: DayArrays | None) -> "Packed":
         sizes, crews = np.zeros((2, stops), np.int64)
-        plan = Packed(np.zeros(stops, np.uint16), sizes, crews, record_of(TOTALS))
+        plan = Packed(np.zeros(stops, np.uint16), sizes, crews, Totals.zero())
         if day is None:
             return plan
-        missed, sums = np.zeros(day.stops["level"].max() + 2, np.int64), record_of(day_state.SUMS)
-        return plan._replace(
-            day=PackedDay(sizes.copy(), np.zeros(stops, np.bool_), sizes.copy(), missed, sums)
+        rest = PackedDay(
+            kinds=np.zeros(stops, np.int64),
+            reloads=np.zeros(stops, np.bool_),
+            stands=np.zeros(stops, np.int64),
+            missed=np.zeros(column(day.stops, "level").max() + 2, np.int64),
+            totals=DayTotals.zero(),
         )
+        return plan._replace(day=rest)
 
 
 class Journal(NamedTuple):
     """What the routes touched by the current step were before it."""
 
     numbers: Ints
-    routes: Records
+    routes: Records[RouteRecord]
     stops: Stops
-    visits: Records
-    totals: Record
+    visits: Records[VisitRecord]
+    totals: Totals
 
 
 class Search(NamedTuple):
@@ -112,33 +151,33 @@ class Search(NamedTuple):
     problem: Problem
     neighbourhood: Neighbourhood
     stream: Stream
-    #: Each route's stops, with the depot at both ends.
+    #: Each route's stops, with 0 at both ends.
     paths: Stops
-    routes: Records
-    visits: Records
+    routes: Records[RouteRecord]
+    visits: Records[VisitRecord]
     unplaced: Stops
     #: The price of leaving each stop unplaced.
     weights: Floats
     #: The stops that the current step has to place, and their sort keys.
     loose: Stops
     keys: Floats
-    totals: Record
-    counts: Record
+    totals: Totals
+    counts: StepCounts
     journal: Journal
     best: Packed
-    #: Room for a log of routes. A search that keeps no log has none.
-    sightings: Stops = np.zeros(0, np.uint16)
-    day: DayArrays = CLASSIC
-    tally: Tally = CLASSIC
+    day: DayArrays = ABSENT
+    tally: Tally = ABSENT
 
     @staticmethod
     def of(problem: Problem, neighbourhood: Neighbourhood, stream: Stream) -> "Search":
         size = len(problem.demand)
         loads = np.sort(problem.demand).cumsum()
         longest = int(np.searchsorted(loads, problem.capacity + TOLERANCE, "right"))
-        routes, visits = np.zeros(size + 1, ROUTE), np.zeros(size, VISIT)
-        routes["load"][NOWHERE] = np.nan
-        visits[DEPOT] = problem.opens[DEPOT], problem.closes[DEPOT], NOWHERE, 0
+        routes = cast("Records[RouteRecord]", ClassicRoute.zeros(size + 1))
+        visits = cast("Records[VisitRecord]", ClassicVisit.zeros(size))
+        routes[NOWHERE]["load"] = np.nan
+        visits[DEPOT]["earliest_end"] = problem.opens[DEPOT]
+        visits[DEPOT]["latest_arrival"] = problem.closes[DEPOT]
         unplaced, loose, saved = np.zeros((3, size), np.uint16)
         numbers = np.zeros(size + 1, np.int64)
         return Search(
@@ -152,31 +191,23 @@ class Search(NamedTuple):
             weights=np.zeros(size),
             loose=loose,
             keys=np.zeros(size),
-            totals=record_of(TOTALS),
-            counts=record_of(COUNTS),
-            journal=Journal(numbers, routes.copy(), saved, visits.copy(), record_of(TOTALS)),
+            totals=Totals.zero(),
+            counts=StepCounts.zero(),
+            journal=Journal(numbers, routes.copy(), saved, visits.copy(), Totals.zero()),
             best=Packed.empty(size, None),
         )
 
     def on_a_day(self, day: DayArrays, counts: Ints) -> "Search":
         """The same new search under the day's rules, with so many vehicles of each kind."""
         size = len(self.visits)
-        routes = np.zeros(size + 1, ROUTE.descr + day_state.ROUTE_FIELDS)
-        visits = np.zeros(size, VISIT.descr + day_state.VISIT_FIELDS)
-        visits["leaves"][DEPOT], visits["latest"][DEPOT] = -np.inf, np.inf
+        routes, visits = RouteRecord.zeros(size + 1), VisitRecord.zeros(size)
+        visits[DEPOT]["earliest_end"], visits[DEPOT]["latest_arrival"] = -np.inf, np.inf
         loads, best = np.zeros((*day.goods.shape[:2], 4)), Packed.empty(size, day)
         return self._replace(
             routes=routes,
             visits=visits,
             journal=self.journal._replace(routes=routes.copy(), visits=visits.copy()),
             best=best,
-            day=day._replace(
-                visits=visits, loads=loads, tasks=np.zeros(2 * size + 1, day_state.TASK)
-            ),
+            day=day._replace(visits=visits, loads=loads, legs=Leg.zeros(2 * size + 1)),
             tally=Tally(counts.copy(), best.day.missed.copy(), np.ones(size), loads.copy()),
         )
-
-
-def record_of(fields: np.dtype[Any]) -> Record:
-    """A group of numbers that kernels change in place."""
-    return np.zeros(1, fields)[0]

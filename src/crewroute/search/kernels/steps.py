@@ -16,7 +16,6 @@ from crewroute.search.kernels.journal import begin, keep, undo
 from crewroute.search.kernels.packing import beats_the_best, make_best
 from crewroute.search.kernels.recreate import recreate
 from crewroute.search.kernels.ruin import ruin, trim
-from crewroute.search.kernels.sightings import log_routes
 from crewroute.search.kernels.state import NOWHERE, Search
 from crewroute.search.kernels.variants import either
 
@@ -40,7 +39,6 @@ def run_steps(search: Search, goal: Goal, steps: int) -> int:
             insert_chain(search, goal)
         threshold = -goal.temperature * math.log(uniform(search.stream))
         is_whole = recreate(search, goal, _allowance(search, threshold) + _leeway(search, goal))
-        log_routes(search)
         if is_whole and _settle(search, goal) and _pays(search, goal, threshold):
             keep(search)
         else:
@@ -90,8 +88,9 @@ def _possible_savings(search: Search, goal: Goal) -> float:
     """About the most that trimming the touched routes, or taking moves back, may yet save."""
     has_choice = len(search.day.kinds) > 1 or (goal.by_cost and len(search.day.service) > 1)
     savings = goal.move_price * moving.moved(search)
-    for number in search.journal.numbers[: search.counts.touched * has_choice]:
-        savings += goal.moves.leeway * search.routes[number].cost
+    if has_choice:
+        for number in search.journal.numbers[: search.counts.touched]:
+            savings += goal.moves.leeway * search.routes[number].cost
     return savings
 
 
@@ -106,7 +105,8 @@ def _after_trimming(search: Search, goal: Goal, threshold: float) -> bool:
     if search.day.old_routes:
         left -= moving.price_of_the_step(search, goal)
     for stop in search.loose[: search.counts.loose]:
-        left -= search.weights[stop] * (search.visits[stop].route == NOWHERE)
+        if search.visits[stop].route == NOWHERE:
+            left -= search.weights[stop]
     return left >= 0
 
 

@@ -7,15 +7,17 @@ from crewroute.compiled.random import uniform
 from crewroute.search.kernels import moving
 from crewroute.search.kernels.foot import halts
 from crewroute.search.kernels.goal import Goal
-from crewroute.search.kernels.state import Packed, Record, Search
+from crewroute.search.kernels.records import RouteRecord
+from crewroute.search.kernels.state import Packed, Search
 from crewroute.search.kernels.variants import either, only_in_a_day
 
 
 @only_in_a_day
 @inner_inline
-def count_vehicle(search: Search, route: Record, used: int) -> None:
+def count_vehicle(search: Search, route: RouteRecord, used: int) -> None:
     """`used` is 1 as a route takes its vehicle, and −1 as it gives it back."""
-    search.tally.spare[route.kind] -= used * (route.crew > 0)
+    if route.crew:
+        search.tally.spare[route.kind] -= used
 
 
 @only_in_a_day
@@ -93,7 +95,8 @@ def _about_its_prize(search: Search, goal: Goal, stop: int, boldness: float) -> 
     if prize == np.inf or goal.constructing or boldness < goal.moves.reckless:
         return np.inf
     is_bold = boldness < goal.moves.reckless + goal.moves.bold
-    return float(prize * (1 + is_bold * goal.moves.overpay * uniform(search.stream)))
+    overpaid = goal.moves.overpay * uniform(search.stream)
+    return prize * (1 + overpaid) if is_bold else prize
 
 
 #: The most that a stop's place may cost. Optional stops may pay only together, so at times it is
@@ -119,20 +122,20 @@ draw_boldness = either(_timid, _drawn)
 def pack_day(search: Search) -> None:
     """After the routes of the best plan are packed, and its cost is theirs."""
     day, best, routes = search.day, search.best.day, 0
-    sums = best.sums
-    sums.distance = sums.fixed = sums.lost = 0.0
+    sums = best.totals
+    sums.distance = sums.fixed_cost = sums.lost_prizes = 0.0
     for number in range(1, search.counts.slots):
         route = search.routes[number]
         if route.size:
             best.kinds[routes], kind, routes = route.kind, day.kinds[route.kind], routes + 1
             sums.distance += route.length
-            sums.fixed += kind.vehicle_cost + route.crew * kind.person_cost
+            sums.fixed_cost += kind.vehicle_cost + route.crew * kind.person_cost
             for stop in search.paths[number, 1 : route.size + 1]:
                 best.reloads[stop] = search.visits[stop].reloads
     for stop in search.unplaced[: search.totals.unplaced]:
         if day.stops[stop].prize < np.inf:
-            sums.lost += day.stops[stop].prize
-    search.totals.cost += sums.lost
+            sums.lost_prizes += day.stops[stop].prize
+    search.totals.cost += sums.lost_prizes
     sums.moved = moving.moved(search)
     halts.pack(search)
     for level in range(len(best.missed)):

@@ -42,7 +42,8 @@ def _take_moves_back(search: Search, goal: Goal) -> None:
             touch(search, number)
             take_out(search, number, position, position + 1)
             mend(search, number)
-            set_crew(search, number, route.crew * (route.size > 0))
+            if not route.size:
+                set_crew(search, number, 0)
             keep(search)
 
 

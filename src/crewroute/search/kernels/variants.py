@@ -1,7 +1,7 @@
 """One source, three searches: each is compiled without the rules that its instance lacks."""
 
 from collections.abc import Callable
-from typing import Any, ParamSpec, TypeVar, cast
+from typing import Any, ParamSpec, TypeVar
 
 from crewroute.compiled.jit import by_presence, inner_inline
 
@@ -21,10 +21,6 @@ def _nothing(*_: Any) -> None:
 
 def only_in_a_day(day: Callable[P, None]) -> Callable[P, None]:
     return either(_nothing, day)
-
-
-def only_if_classic(classic: Callable[P, None]) -> Callable[P, None]:
-    return either(classic, cast("Callable[P, None]", _nothing))
 
 
 def on_foot(plain: Callable[P, T], walking: Callable[P, T]) -> Callable[P, T]:

@@ -7,7 +7,7 @@ from crewroute.compiled.random import between, uniform
 from crewroute.search.kernels import moving
 from crewroute.search.kernels.edits import idle_vehicle, mend, set_crew
 from crewroute.search.kernels.evaluation import day_changes, day_routes
-from crewroute.search.kernels.evaluation.pricing import Outfit
+from crewroute.search.kernels.evaluation.following import Outfit
 from crewroute.search.kernels.goal import Goal
 from crewroute.search.kernels.journal import touch
 from crewroute.search.kernels.places import scan_route
@@ -67,7 +67,8 @@ def trim(search: Search, goal: Goal, number: int) -> None:
         if goal.by_cost and best_crew != route.crew:
             least = day_routes.cost_with(search, number, best_kind, best_crew, np.inf)
     first, tried = between(search.stream, 0, len(spare) - 1), 0
-    for offset in range(len(spare) * _may_change_vehicle(search, number)):
+    kinds = len(spare) if _may_change_vehicle(search, number) else 0
+    for offset in range(kinds):
         kind = (first + offset) % len(spare)
         if kind == route.kind or not spare[kind] or tried >= OUTFITS_TRIED:
             continue

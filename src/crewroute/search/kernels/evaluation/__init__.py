@@ -3,7 +3,8 @@
 The rest of the search knows no rule, and asks these questions. `classic` answers them for the
 paper's problem, and says what each means; `day_routes` and `day_changes` answer them under every
 rule of a day, and `foot_changes` adds walks. The choice is made as the search compiles, so a
-classic instance pays nothing for the further rules. All take the rules of time from `times`.
+classic instance pays nothing for the further rules. All take the rules of time from `times`,
+and the minutes of driving from `travel`.
 """
 
 from crewroute.search.kernels.evaluation import classic, day_changes, day_routes, foot_changes

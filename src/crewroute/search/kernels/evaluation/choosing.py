@@ -8,26 +8,27 @@ import numpy as np
 
 from crewroute.compiled.jit import inner, inner_inline, widen
 from crewroute.model.instance import DEPOT
-from crewroute.search.kernels.day_state import DayArrays, Record
 from crewroute.search.kernels.evaluation.costs import Change, least_cost, stop_at, timed_cost
 from crewroute.search.kernels.evaluation.segments import Head, finish, head_at, serve, serve_on_foot
-from crewroute.search.kernels.extremes import larger
 from crewroute.search.kernels.foot.modes import row_of
-from crewroute.search.kernels.foot.state import Foot
+from crewroute.search.kernels.foot.state import Foot, Label
 from crewroute.search.kernels.neighbours import Stops
+from crewroute.search.kernels.records import KindRecord
+from crewroute.search.kernels.state import DayArrays
+from crewroute.search.kernels.times import larger
 
 
 @inner
 def chosen_cost(
     day: DayArrays,
-    kind: Record,
+    kind: KindRecord,
     crew: int,
     path: Stops,
     change: Change,
     whole: Head,
     to_beat: float,
 ) -> float:
-    """`whole` is what the summaries make of the route. It is `inf` if not below `to_beat`."""
+    """The cost, or `inf` if not below `to_beat`. `whole` is what the summaries make of it."""
     foot, rules = day.foot, day.foot.rules
     size, walked, has_halts = widen(0), 0.0, False
     while True:
@@ -46,42 +47,46 @@ def chosen_cost(
         return timed_cost(day, kind, crew, path, change, whole) if kind.needs_timetable else cost
     # Often there is time for the shortest walks, and then no others need be tried.
     if rules.price and foot.effort.labels > 1 and not rules.hours_count:
-        spare = min(to_beat - cost, rules.price * 1e-9)
-        least = _cheapest_choice(day, kind, crew, path, change, whole, size, spare) + walking
+        margin = min(to_beat - cost, rules.price * 1e-9)
+        least = _cheapest_choice(day, kind, crew, path, change, whole, size, margin) + walking
         if least < to_beat:
             return least
-    spare = to_beat - cost
-    least = _cheapest_choice(day, kind, crew, path, change, whole, size, spare) + walking
+    margin = to_beat - cost
+    least = _cheapest_choice(day, kind, crew, path, change, whole, size, margin) + walking
     return least if least < to_beat else np.inf
 
 
 @inner
 def _cheapest_choice(
     day: DayArrays,
-    kind: Record,
+    kind: KindRecord,
     crew: int,
     path: Stops,
     change: Change,
     whole: Head,
     size: int,
-    spare: float,
+    margin: float,
 ) -> float:
-    """Without the least walking, beyond which no choice may cost `spare` more."""
+    """The route's cost with its best modes, less the price of its halts' shortest walks.
+
+    A choice is not tried if walking further than those costs `margin` or more.
+    """
     foot = day.foot
     foot.counts.fault = size
-    if not _grow_labels(day, kind, crew, path, change, size, spare):
+    if not _grow_labels(day, kind, crew, path, change, size, margin):
         return np.inf
-    last, least, walked = stop_at(day, path, change, size)[0], np.inf, np.inf
+    last, length = stop_at(day, path, change, size)[0], whole.length
+    least, walked = np.inf, np.inf
     for number in range(foot.label_counts[size]):
         label = foot.labels[size, number]
-        ended = finish(day, kind, _head_of(label, last), DEPOT, 0)
-        ended = Head(ended.here, ended.leaves, ended.busy, ended.last, 0.0, 0.0, whole.length)
+        end = finish(day, kind, _head_of(label, last), DEPOT, 0)
+        end = Head(end.here, end.earliest_end, end.duration, end.latest_start, 0.0, 0.0, length)
         further = foot.rules.price * label.walked
-        cost = least_cost(kind, crew, ended) + further
+        cost = least_cost(kind, crew, end) + further
         if kind.needs_timetable and cost <= least:
             _list_times(day, crew, path, change, size, number)
             _swap_times(day, crew, path, change, size)
-            cost = timed_cost(day, kind, crew, path, change, ended) + further
+            cost = timed_cost(day, kind, crew, path, change, end) + further
             _swap_times(day, crew, path, change, size)
         if cost < least or (cost == least and label.walked < walked):
             least, walked, foot.counts.chosen = cost, label.walked, number
@@ -90,9 +95,15 @@ def _cheapest_choice(
 
 @inner_inline
 def _grow_labels(
-    day: DayArrays, kind: Record, crew: int, path: Stops, change: Change, size: int, spare: float
+    day: DayArrays,
+    kind: KindRecord,
+    crew: int,
+    path: Stops,
+    change: Change,
+    size: int,
+    margin: float,
 ) -> bool:
-    foot, here, start = day.foot, kind.depot, widen(0)
+    foot, here, start = day.foot, kind.start, widen(0)
     foot.label_counts[0] = 0
     _keep(foot, start, head_at(day, kind, start), 0.0, start, start)
     for position in range(1, size + 1):
@@ -109,7 +120,7 @@ def _grow_labels(
             for number in range(foot.found[stop, row]):
                 mode = foot.modes[stop, row, number]
                 walked = label.walked + mode.walked - foot.least_walked[stop, row]
-                if walked * foot.rules.price < spare:
+                if walked * foot.rules.price < margin:
                     served = serve_on_foot(day, kind, mode, head, stop, reloads)
                     _keep(foot, position, served, walked, parent, number)
         if not foot.label_counts[position]:
@@ -120,18 +131,29 @@ def _grow_labels(
 
 
 @inner_inline
-def _head_of(label: Record, here: int) -> Head:
-    return Head(here, label.leaves, label.busy, label.last, label.trip_busy, label.trip_last, 0.0)
+def _head_of(label: Label, here: int) -> Head:
+    return Head(
+        here,
+        label.earliest_end,
+        label.duration,
+        label.latest_start,
+        label.trip_duration,
+        label.trip_latest_start,
+        0.0,
+    )
 
 
 @inner_inline
-def _lag(foot: Foot, one: Record, other: Record) -> float:
+def _lag(foot: Foot, one: Label, other: Label) -> float:
     """By how many minutes `one` is behind `other` at most, its walking included."""
-    lag = larger(one.leaves - other.leaves, (one.walked - other.walked) * foot.rules.pace)
+    walking = (one.walked - other.walked) * foot.rules.pace
+    lag = larger(one.earliest_end - other.earliest_end, walking)
     if foot.rules.hours_count:
         # Two times that are both endless differ by no number, which `larger` then passes over.
-        lag = larger(other.last - one.last, larger(one.busy - other.busy, lag))
-        lag = larger(other.trip_last - one.trip_last, larger(one.trip_busy - other.trip_busy, lag))
+        lag = larger(one.duration - other.duration, lag)
+        lag = larger(other.latest_start - one.latest_start, lag)
+        lag = larger(one.trip_duration - other.trip_duration, lag)
+        lag = larger(other.trip_latest_start - one.trip_latest_start, lag)
     return lag
 
 
@@ -139,14 +161,15 @@ def _lag(foot: Foot, one: Record, other: Record) -> float:
 def _keep(foot: Foot, position: int, head: Head, walked: float, parent: int, mode: int) -> None:
     count, first = foot.label_counts[position], foot.labels[position, 0]
     if foot.effort.labels == 1 and count:
-        if head.leaves > first.leaves or (head.leaves == first.leaves and walked >= first.walked):
+        if (head.earliest_end, walked) >= (first.earliest_end, first.walked):
             return
         count = 0
-    if head.leaves == np.inf:
+    if head.earliest_end == np.inf:
         return
     new = foot.labels[position, count]
-    new.leaves, new.busy, new.last, new.walked = head.leaves, head.busy, head.last, walked
-    new.trip_busy, new.trip_last = head.trip_busy, head.trip_last
+    new.earliest_end, new.latest_start = head.earliest_end, head.latest_start
+    new.duration, new.walked = head.duration, walked
+    new.trip_duration, new.trip_latest_start = head.trip_duration, head.trip_latest_start
     new.parent, new.mode = parent, mode
     foot.label_counts[position] = _with_the_next(foot, position, count) if count else 1
 
@@ -176,12 +199,16 @@ def _least_missed(foot: Foot, position: int, count: int) -> int:
     labels, quickest, least = foot.labels[position], 0, np.inf
     for number in range(count):
         label = labels[number]
-        key = label.leaves + foot.rules.hours_count * larger(label.busy, label.leaves - label.last)
+        key = label.earliest_end
+        if foot.rules.hours_count:
+            key += larger(label.duration, label.earliest_end - label.latest_start)
         if key < least:
             quickest, least = number, key
     chosen, least = 0, np.inf
     for number in range(count):
-        for other in range(count if number != quickest else 0):
+        if number == quickest:
+            continue
+        for other in range(count):
             lag = _lag(foot, labels[other], labels[number])
             if other != number and lag <= least:
                 chosen, least = number, lag
@@ -197,11 +224,10 @@ def _list_times(
     for position in range(size, 0, -1):
         stop, chosen = stop_at(day, path, change, position)[0], foot.labels[position, label]
         if foot.halts[stop].size:
-            mode, times = (
-                foot.modes[stop, row_of(foot, stop, crew), chosen.mode],
-                foot.times[position],
-            )
-            times.opens, times.closes, times.service = mode.ends - mode.busy, mode.latest, mode.busy
+            mode = foot.modes[stop, row_of(foot, stop, crew), chosen.mode]
+            times = foot.times[position]
+            times.opens, times.closes = mode.earliest_end - mode.duration, mode.latest_start
+            times.service = mode.duration
         label = chosen.parent
 
 

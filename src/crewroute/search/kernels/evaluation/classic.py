@@ -1,7 +1,7 @@
 """The answers for the paper's problem.
 
-Each visit keeps its earliest end and its latest start, so that a change is tested in constant time
-(Savelsbergh, 1992).
+Each visit keeps its earliest end and its latest arrival, so that a change is tested in constant
+time (Savelsbergh, 1992).
 """
 
 from typing import Any, NamedTuple
@@ -11,16 +11,17 @@ import numpy as np
 from crewroute.compiled.jit import inner_inline, widen
 from crewroute.compiled.random import uniform
 from crewroute.model.instance import DEPOT
-from crewroute.search.kernels.evaluation.times import earliest_start, latest_start
 from crewroute.search.kernels.goal import Goal
 from crewroute.search.kernels.state import Place, Search
+from crewroute.search.kernels.times import earliest_start, latest_start
+from crewroute.search.kernels.travel import least_travel, travel
 
 
 class Cursor(NamedTuple):
     """A vehicle part way through a route that is only being tried."""
 
     here: int
-    leaves: float
+    earliest_end: float
     load: float
 
 
@@ -42,23 +43,25 @@ def _call(search: Search, crew: int, stop: Any) -> _Call:
 
 @inner_inline
 def _start(search: Search, leaves: float, before: int, call: _Call) -> float:
-    return earliest_start(leaves + search.problem.time[before, call.stop], call.opens)
+    return earliest_start(leaves + travel(search.problem, before, call.stop, leaves), call.opens)
 
 
 @inner_inline
 def _latest(search: Search, call: _Call, after: int, latest: float) -> float:
     """The latest start of `call` that is in time for `latest` at `after`."""
-    return latest_start(latest, search.problem.time[call.stop, after] + call.service, call.closes)
+    onward = least_travel(search.problem, call.stop, after)
+    return latest_start(latest, onward + call.service, call.closes)
 
 
 @inner_inline
 def _in_time_for(search: Search, leaves: float, before: int, after: int) -> bool:
-    return bool(leaves + search.problem.time[before, after] <= search.visits[after].latest)
+    arrival = leaves + travel(search.problem, before, after, leaves)
+    return arrival <= search.visits[after].latest_arrival
 
 
 @inner_inline
 def _fits_between(search: Search, before: int, call: _Call, after: int) -> bool:
-    start = _start(search, search.visits[before].leaves, before, call)
+    start = _start(search, search.visits[before].earliest_end, before, call)
     return (start <= call.closes) & _in_time_for(search, start + call.service, call.stop, after)
 
 
@@ -133,9 +136,9 @@ def best_gap(
     call = _call(search, search.routes[number].crew, np.uint16(stop))
     for gap in range(gaps[0], gaps[1]):
         before, after = path[np.uint64(gap)], path[np.uint64(gap + 1)]
-        if visits[after].latest < call.opens + call.service:
+        if visits[after].latest_arrival < call.opens + call.service:
             continue
-        if visits[before].leaves > call.closes:
+        if visits[before].earliest_end > call.closes:
             break
         if _fits_between(search, before, call, after):
             cost = _by_way_of(search, before, call.stop, after) - distance[before, after]
@@ -161,9 +164,8 @@ def place_of(search: Search, stop: int, other: int) -> Place:
     if _can_carry(search, route.load + demand[stop] - demand[other]):
         before, after = path[visit.position - 1], path[visit.position + 1]
         if _fits_between(search, before, _call(search, route.crew, stop), after):
-            cost = _by_way_of(search, before, stop, after) - _by_way_of(
-                search, before, other, after
-            )
+            saved = _by_way_of(search, before, other, after)
+            cost = _by_way_of(search, before, stop, after) - saved
     return Place(cost, widen(visit.route), widen(visit.position) - 1, 0, 0.0)
 
 
@@ -172,7 +174,7 @@ def may_take_tail(search: Search, taker: int, giver: int) -> bool:
     """Whether one route, up to its cut, looks able to go on as another does after its own."""
     cut, other = search.routes[taker].cut, search.routes[giver]
     before, after = search.paths[taker, cut], search.paths[giver, other.cut + 1]
-    if not _in_time_for(search, search.visits[before].leaves, before, after):
+    if not _in_time_for(search, search.visits[before].earliest_end, before, after):
         return False
     load = 0.0
     for stop in search.paths[taker, 1 : cut + 1]:
@@ -185,21 +187,21 @@ def may_take_tail(search: Search, taker: int, giver: int) -> bool:
 @inner_inline
 def cursor_at(search: Search, number: int, position: int, load: float) -> Cursor:
     here = search.paths[number, position]
-    return Cursor(widen(here), search.visits[here].leaves, load)
+    return Cursor(widen(here), search.visits[here].earliest_end, load)
 
 
 @inner_inline
 def cursor_after(search: Search, number: int, crew: int, cursor: Cursor, stop: int) -> Cursor:
     """Drive on to `stop`. If that breaks a rule, the vehicle never leaves it."""
     call, load = _call(search, crew, stop), cursor.load + search.problem.demand[stop]
-    start = _start(search, cursor.leaves, cursor.here, call)
+    start = _start(search, cursor.earliest_end, cursor.here, call)
     allowed = start <= call.closes and _can_carry(search, load)
     return Cursor(stop, start + call.service if allowed else np.inf, load)
 
 
 @inner_inline
 def may_rejoin(search: Search, number: int, cursor: Cursor, position: int) -> bool:
-    return _in_time_for(search, cursor.leaves, cursor.here, search.paths[number, position])
+    return _in_time_for(search, cursor.earliest_end, cursor.here, search.paths[number, position])
 
 
 # Keeping the figures up to date.
@@ -238,38 +240,38 @@ def _retime(search: Search, number: int, first: int, last: int) -> None:
     """After a change to the positions from `first` to `last`, and only as far as it is felt."""
     route, path, visits = search.routes[number], search.paths[number], search.visits
     crew, before = route.crew, path[first - 1]
-    clock = visits[before].leaves
+    clock = visits[before].earliest_end
     for position in range(first, route.size + 1):
         stop = path[np.uint64(position)]
         call = _call(search, crew, stop)
         clock = _start(search, clock, before, call) + call.service
-        if position > last and clock == visits[stop].leaves:
+        if position > last and clock == visits[stop].earliest_end:
             break
-        visits[stop].leaves, before = clock, stop
+        visits[stop].earliest_end, before = clock, stop
 
     after = path[last + 1]
-    clock = visits[after].latest
+    clock = visits[after].latest_arrival
     for position in range(last, 0, -1):
         stop = path[np.uint64(position)]
         clock = _latest(search, _call(search, crew, stop), after, clock)
-        if position < first and clock == visits[stop].latest:
+        if position < first and clock == visits[stop].latest_arrival:
             break
-        visits[stop].latest, after = clock, stop
+        visits[stop].latest_arrival, after = clock, stop
 
 
 @inner_inline
 def note_crew(search: Search, number: int) -> None:
     """Work out all of a route's times. The two directions share a loop, and run side by side."""
     route, path, visits = search.routes[number], search.paths[number], search.visits
-    crew, leaves, latest = route.crew, visits[DEPOT].leaves, visits[DEPOT].latest
+    crew, leaves, latest = route.crew, visits[DEPOT].earliest_end, visits[DEPOT].latest_arrival
     for position in range(route.size):
         call = _call(search, crew, path[position + 1])
         leaves = _start(search, leaves, path[position], call) + call.service
-        visits[call.stop].leaves = leaves
+        visits[call.stop].earliest_end = leaves
         mirrored = np.uint64(route.size - position)
         call = _call(search, crew, path[mirrored])
         latest = _latest(search, call, path[mirrored + np.uint64(1)], latest)
-        visits[call.stop].latest = latest
+        visits[call.stop].latest_arrival = latest
 
 
 @inner_inline
@@ -298,7 +300,8 @@ def index(search: Search, number: int) -> None:
     most = 0.0
     for position in range(route.size + 1):
         before, after = path[position], path[position + 1]
-        slack = visits[after].latest - (visits[before].leaves + search.problem.time[before, after])
+        arrival = visits[before].earliest_end + least_travel(search.problem, before, after)
+        slack = visits[after].latest_arrival - arrival
         most = most if most > slack else slack
         visits[before].position = position
     route.slack = most

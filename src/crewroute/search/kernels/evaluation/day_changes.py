@@ -7,31 +7,28 @@ import numpy as np
 from crewroute.compiled.jit import inner, inner_inline, widen
 from crewroute.compiled.random import uniform
 from crewroute.model.instance import DEPOT
-from crewroute.search.kernels.day_state import (
+from crewroute.search.kernels.evaluation.access import may_add, may_enter
+from crewroute.search.kernels.evaluation.classic import Cursor
+from crewroute.search.kernels.evaluation.costs import Change
+from crewroute.search.kernels.evaluation.following import cost_after
+from crewroute.search.kernels.evaluation.segments import Head, can_carry, head_at, serve
+from crewroute.search.kernels.goal import Goal
+from crewroute.search.kernels.neighbours import Stops
+from crewroute.search.kernels.records import KindRecord, RouteRecord
+from crewroute.search.kernels.state import (
     DEMAND,
+    NOWHERE,
     PEAK_SO_FAR,
     RELOADS_AFTER,
     RELOADS_BEFORE,
     TO_DELIVER,
     DayArrays,
-    Record,
+    Place,
+    Search,
+    nowhere,
 )
-from crewroute.search.kernels.evaluation.classic import Cursor
-from crewroute.search.kernels.evaluation.costs import Change
-from crewroute.search.kernels.evaluation.day_routes import leg
-from crewroute.search.kernels.evaluation.pricing import cost_after
-from crewroute.search.kernels.evaluation.segments import Head, can_carry, head_at, serve
-from crewroute.search.kernels.evaluation.times import first_window
-from crewroute.search.kernels.extremes import larger, smaller
-from crewroute.search.kernels.goal import Goal
-from crewroute.search.kernels.neighbours import Stops
-from crewroute.search.kernels.state import NOWHERE, Place, Search, nowhere
-
-
-@inner_inline
-def _may_enter(day: DayArrays, kind: int, territory: int, stop: int) -> bool:
-    own = day.stops[stop].territory
-    return bool(day.may_serve[kind, stop] & ((own == territory) | (own * territory == 0)))
+from crewroute.search.kernels.times import first_window, larger, smaller
+from crewroute.search.kernels.travel import travel_in_path
 
 
 @inner_inline
@@ -42,7 +39,7 @@ def _loads_fit(day: DayArrays, kind: int, before: int, stop: int, after: int, re
 
 @inner
 def _cost_after(
-    day: DayArrays, kind: Record, crew: int, path: Stops, change: Change, to_beat: float
+    day: DayArrays, kind: KindRecord, crew: int, path: Stops, change: Change, to_beat: float
 ) -> float:
     return cost_after(day, kind, crew, path, change, to_beat)
 
@@ -50,17 +47,16 @@ def _cost_after(
 @inner_inline
 def may_take(search: Search, number: int, kind: int, stop: int) -> bool:
     """Whether the route, with a vehicle of this kind, could take `stop` if time were no object."""
-    day, route = search.day, search.routes[number]
-    has_space = route.load + day.goods[stop, 0, DEMAND] <= day.capacity[kind, 0]
-    may_carry = has_space | (day.kinds[kind].trips > 1)
-    return bool(may_carry & (route.crew > 0) & _may_enter(day, kind, route.territory, stop))
+    route = search.routes[number]
+    return (route.crew > 0) & may_add(search.day, kind, route, stop)
 
 
 @inner_inline
 def may_fit(search: Search, number: int, stop: int) -> bool:
     day, route, here = search.day, search.routes[number], np.uint16(stop)
     delay = day.service[route.crew - 1, here] + day.stops[here].setup
-    in_time = delay - search.neighbourhood.time_saved[here] <= smaller(route.slack, route.spare)
+    delay -= search.neighbourhood.time_saved[here]
+    in_time = delay <= smaller(route.slack, route.spare_minutes)
     return bool(in_time & may_take(search, number, route.kind, here))  # type: ignore[arg-type]
 
 
@@ -82,34 +78,32 @@ def best_gap(
     search: Search, goal: Goal, stop: int, number: int, gaps: tuple[int, int], best: Place
 ) -> Place:
     """Each gap is tried with and without a reload on either side. Cheap tests come first."""
-    day, route, path, visits = (
-        search.day,
-        search.routes[number],
-        search.paths[number],
-        search.visits,
-    )
+    day, visits = search.day, search.visits
+    route, path = search.routes[number], search.paths[number]
     kind, here, distance = day.kinds[route.kind], np.uint16(stop), day.distance
+    first, last = np.uint16(kind.start), np.uint16(kind.end)
     depot, call, rate = np.uint16(kind.depot), day.stops[here], kind.distance_cost
     service = day.service[route.crew - 1, here]
-    wage = route.crew * kind.time_cost
+    wage = route.crew * kind.wage
     price = _Price(rate, wage * kind.pace, wage * (service + call.setup) - route.idle_cost)
     closes, earliest_end, may_reload = call.closes, call.opens + service, kind.trips > 1
     for gap in range(gaps[0], gaps[1]):
         before, after = path[np.uint64(gap)], path[np.uint64(gap + 1)]
-        if visits[after].latest < earliest_end:
+        if visits[after].latest_arrival < earliest_end:
             continue
-        if visits[before].leaves > closes:
+        if visits[before].earliest_end > closes:
             break
-        start, end = before if before else depot, after if after else depot
+        start, end = before if before else first, after if after else last
         there, onward, saved = distance[start, here], distance[here, end], distance[start, end]
         if not may_reload:
-            if not _at_least(price, there + onward - saved) >= best.cost and _looks_in_time(
-                day, route, before, here, after, 0
-            ):
+            is_too_dear = _at_least(price, there + onward - saved) >= best.cost
+            if not is_too_dear and _looks_in_time(day, route, before, here, after, 0):
                 best = try_change(search, goal, number, Change(gap, stop, gap + 1, 0), best)
             continue
         home, again, had = distance[start, depot], distance[depot, end], visits[after].reloads
-        saved, spare_trips = home + again if had else saved, kind.trips - route.trips + had
+        if had:
+            saved = home + again
+        spare_trips = kind.trips - route.trips + had
         via_in = home + distance[depot, here] if before and spare_trips else np.inf
         via_out = distance[here, depot] + again if after and spare_trips else np.inf
         if _at_least(price, smaller(there, via_in) + smaller(onward, via_out) - saved) >= best.cost:
@@ -128,7 +122,7 @@ def best_gap(
 
 @inner_inline
 def _looks_light(
-    day: DayArrays, route: Record, before: int, stop: Any, after: int, reloads: int
+    day: DayArrays, route: RouteRecord, before: int, stop: Any, after: int, reloads: int
 ) -> bool:
     so_far = 0.0 if reloads & RELOADS_BEFORE else day.loads[before, 0, PEAK_SO_FAR]
     to_come = 0.0 if reloads & RELOADS_AFTER else day.loads[after, 0, TO_DELIVER]
@@ -137,15 +131,14 @@ def _looks_light(
 
 @inner_inline
 def _looks_in_time(
-    day: DayArrays, route: Record, before: int, stop: Any, after: int, reloads: int
+    day: DayArrays, route: RouteRecord, before: int, stop: Any, after: int, reloads: int
 ) -> bool:
     kind, call = day.kinds[route.kind], day.stops[stop]
-    arrival = day.visits[before].leaves + leg(
-        day.time, kind, before, stop, reloads & RELOADS_BEFORE
-    )
-    leaves = first_window(day, call, arrival + call.setup)[0] + day.service[route.crew - 1, stop]
-    arrival = leaves + leg(day.time, kind, stop, after, reloads & RELOADS_AFTER)
-    return bool(arrival <= smaller(day.visits[after].latest, kind.closes))
+    clock = day.visits[before].earliest_end
+    clock += travel_in_path(day, kind, before, stop, reloads & RELOADS_BEFORE, clock)
+    clock = first_window(day, call, clock + call.setup)[0] + day.service[route.crew - 1, stop]
+    arrival = clock + travel_in_path(day, kind, stop, after, reloads & RELOADS_AFTER, clock)
+    return bool(arrival <= smaller(day.visits[after].latest_arrival, kind.closes))
 
 
 @inner
@@ -156,7 +149,7 @@ def try_change(search: Search, goal: Goal, number: int, change: Change, best: Pl
         # What the summaries miss of the route's cost, they will most likely miss again.
         to_beat = route.cost + best.cost
         cost = cost_after(
-            day, day.kinds[route.kind], route.crew, path, change, to_beat - route.unseen
+            day, day.kinds[route.kind], route.crew, path, change, to_beat - route.unseen_cost
         )
         if cost < to_beat and uniform(search.stream) >= goal.moves.blink:
             return Place(cost - route.cost, number, change.gap, change.reloads, cost)
@@ -165,8 +158,8 @@ def try_change(search: Search, goal: Goal, number: int, change: Change, best: Pl
 
 @inner
 def cost_alone(search: Search, stop: int, kind: int, crew: int) -> float:
-    day = search.day
-    if not (day.may_serve[kind, stop] and can_carry(day, kind, DEPOT, stop, DEPOT)):
+    day, empty = search.day, search.routes[NOWHERE]
+    if not (may_add(day, kind, empty, stop) and can_carry(day, kind, DEPOT, stop, DEPOT)):
         return np.inf
     change = Change(0, stop, 1, 0)
     return _cost_after(day, day.kinds[kind], crew, search.paths[NOWHERE], change, np.inf)
@@ -177,11 +170,11 @@ def place_of(search: Search, stop: int, other: int) -> Place:
     day, visit = search.day, search.visits[other]
     number, position = widen(visit.route), widen(visit.position)
     route, path = search.routes[number], search.paths[number]
-    if number != NOWHERE and _may_enter(day, route.kind, route.territory, stop):
+    if number != NOWHERE and may_enter(day, route.kind, route.territory, stop):
         before, after = widen(path[position - 1]), widen(path[position + 1])
         reloads = RELOADS_BEFORE * visit.reloads + RELOADS_AFTER * search.visits[after].reloads
-        in_time = search.visits[before].leaves <= day.stops[stop].closes
-        in_time &= day.stops[stop].opens <= search.visits[after].latest
+        in_time = search.visits[before].earliest_end <= day.stops[stop].closes
+        in_time &= day.stops[stop].opens <= search.visits[after].latest_arrival
         if in_time and _loads_fit(day, route.kind, before, stop, after, reloads):
             change = Change(position - 1, stop, position + 1, reloads)
             cost = _cost_after(day, day.kinds[route.kind], route.crew, path, change, np.inf)
@@ -194,13 +187,14 @@ def may_take_tail(search: Search, taker: int, giver: int) -> bool:
     day, route, other = search.day, search.routes[taker], search.routes[giver]
     before, after = widen(search.paths[taker, route.cut]), widen(search.paths[giver, other.cut + 1])
     reloads, kind = search.visits[after].reloads, day.kinds[route.kind]
-    arrival = search.visits[before].leaves + leg(day.time, kind, before, after, reloads)
-    if arrival > search.visits[after].latest:
+    leaves = search.visits[before].earliest_end
+    arrival = leaves + travel_in_path(day, kind, before, after, reloads, leaves)
+    if arrival > search.visits[after].latest_arrival:
         return False
     if not can_carry(day, route.kind, DEPOT if reloads else before, DEPOT, after):
         return False
     for stop in search.paths[giver, other.cut + 1 : other.size + 1]:
-        if not _may_enter(day, route.kind, route.territory if route.cut else 0, widen(stop)):
+        if not may_enter(day, route.kind, route.territory if route.cut else 0, widen(stop)):
             return False
     return True
 
@@ -209,24 +203,22 @@ def may_take_tail(search: Search, taker: int, giver: int) -> bool:
 def cursor_at(search: Search, number: int, position: int, load: float) -> Cursor:
     kind = search.day.kinds[search.routes[number].kind]
     head = head_at(search.day, kind, widen(search.paths[number, position]))
-    return Cursor(head.here, head.leaves, load)
+    return Cursor(head.here, head.earliest_end, load)
 
 
 @inner
 def cursor_after(search: Search, number: int, crew: int, cursor: Cursor, stop: int) -> Cursor:
     """It follows the windows and the bans alone, and leaves the other rules to `refresh`."""
     day, route = search.day, search.routes[number]
-    head = Head(cursor.here, cursor.leaves, 0.0, np.inf, 0.0, np.inf, 0.0)
-    leaves = serve(day, day.kinds[route.kind], crew, head, stop, 0).leaves
-    return Cursor(
-        stop, leaves if _may_enter(day, route.kind, route.territory, stop) else np.inf, 0.0
-    )
+    head = Head(cursor.here, cursor.earliest_end, 0.0, np.inf, 0.0, np.inf, 0.0)
+    if not may_enter(day, route.kind, route.territory, stop):
+        return Cursor(stop, np.inf, 0.0)
+    return Cursor(stop, serve(day, day.kinds[route.kind], crew, head, stop, 0).earliest_end, 0.0)
 
 
 @inner_inline
 def may_rejoin(search: Search, number: int, cursor: Cursor, position: int) -> bool:
     kind, after = search.day.kinds[search.routes[number].kind], search.paths[number, position]
-    arrival = cursor.leaves + leg(
-        search.day.time, kind, cursor.here, after, search.visits[after].reloads
-    )
-    return bool(arrival <= min(search.visits[after].latest, kind.closes))
+    leaves, visit = cursor.earliest_end, search.visits[after]
+    arrival = leaves + travel_in_path(search.day, kind, cursor.here, after, visit.reloads, leaves)
+    return arrival <= min(visit.latest_arrival, kind.closes)

@@ -5,22 +5,15 @@ import numpy as np
 from crewroute.compiled.jit import inner, inner_inline, widen
 from crewroute.model.instance import DEPOT, Floats
 from crewroute.search.kernels import moving
-from crewroute.search.kernels.day_state import RELOADS_AFTER, RELOADS_BEFORE, TO_DELIVER, Record
+from crewroute.search.kernels.evaluation.access import first_barred
 from crewroute.search.kernels.evaluation.costs import least_cost, working_cost, working_minutes
-from crewroute.search.kernels.evaluation.pricing import Outfit, cost_of, follow
+from crewroute.search.kernels.evaluation.following import Outfit, cost_of, follow
 from crewroute.search.kernels.evaluation.segments import sum_backward
-from crewroute.search.kernels.extremes import larger
 from crewroute.search.kernels.foot import halts
-from crewroute.search.kernels.state import Place, Search
+from crewroute.search.kernels.state import RELOADS_AFTER, RELOADS_BEFORE, TO_DELIVER, Place, Search
+from crewroute.search.kernels.times import larger
+from crewroute.search.kernels.travel import least_travel, places_of
 from crewroute.search.kernels.variants import on_foot
-
-
-@inner_inline
-def leg(legs: Floats, kind: Record, start: int, end: int, reloads: int) -> float:
-    """In a path, the depot stands for the vehicle's own."""
-    depot = np.uint16(kind.depot)
-    here, there = np.uint16(start) if start else depot, np.uint16(end) if end else depot
-    return float(legs[here, depot] + legs[depot, there] if reloads else legs[here, there])
 
 
 @inner_inline
@@ -34,8 +27,10 @@ def _judge(
 ) -> tuple[int, float]:
     route, path = search.routes[number], search.paths[number]
     fault, whole = follow(search.day, route, path, outfit, first, False)
-    cost = np.inf if fault else cost_of(search.day, path, outfit, whole, to_beat)
-    return fault or (_culprit(search, number) if cost == np.inf else 0), cost
+    if fault:
+        return fault, np.inf
+    cost = cost_of(search.day, path, outfit, whole, to_beat)
+    return _culprit(search, number) if cost == np.inf else 0, cost
 
 
 @inner_inline
@@ -55,15 +50,15 @@ _culprit = on_foot(_last_stop, _first_without_a_mode)
 @inner_inline
 def _keeps_its_times(search: Search, number: int, kind: int, crew: int) -> bool:
     route, kinds = search.routes[number], search.day.kinds
-    return bool(crew == route.crew and kinds[kind].clock == kinds[route.kind].clock)
+    return bool(crew == route.crew and kinds[kind].timing_group == kinds[route.kind].timing_group)
 
 
 @inner_inline
 def first_fault(search: Search, number: int, crew: int) -> int:
     route = search.routes[number]
-    return (
-        _judge(search, number, Outfit(route.kind, crew), widen(1), np.inf)[0] if route.size else 0
-    )
+    if not route.size:
+        return 0
+    return _judge(search, number, Outfit(route.kind, crew), widen(1), np.inf)[0]
 
 
 @inner_inline
@@ -86,13 +81,14 @@ def least_cost_with(search: Search, number: int, kind: int, crew: int) -> float:
     if route.load > day.capacity[kind, 0] or route.trips > other.trips:
         return np.inf
     length = route.length
-    if other.depot != own.depot:
-        length += leg(day.distance, other, path[route.size], path[1], 1)
-        length -= leg(day.distance, own, path[route.size], path[1], 1)
-    wage = other.person_cost + other.time_cost * route.busy * (
-        crew == route.crew and other.clock == own.clock
-    )
-    return float(other.vehicle_cost + crew * wage + other.distance_cost * length)
+    if other.start != own.start or other.end != own.end:
+        first, last = path[1], path[route.size]
+        length += day.distance[last, other.end] + day.distance[other.start, first]
+        length -= day.distance[last, own.end] + day.distance[own.start, first]
+    pay = other.person_cost
+    if _keeps_its_times(search, number, kind, crew):
+        pay += other.wage * route.duration
+    return other.vehicle_cost + crew * pay + other.distance_cost * length
 
 
 @inner
@@ -118,25 +114,24 @@ def _update(search: Search, number: int, first: int, last: int, cost: float) -> 
     """After a change to the positions from `first` to `last`. The `cost` is `nan` if unknown."""
     day, route, path = search.day, search.routes[number], search.paths[number]
     if not route.size:
-        route.cost, route.load, route.length, route.busy = 0.0, 0.0, 0.0, 0.0
-        route.trips, route.territory, route.unseen, route.idle_cost = 1, 0, 0.0, 0.0
-        route.spare = np.inf
+        route.cost, route.load, route.length, route.duration = 0.0, 0.0, 0.0, 0.0
+        route.unseen_cost, route.idle_cost, route.spare_minutes = 0.0, 0.0, np.inf
+        first_barred(day, route, path, route.kind, True)
         return
     outfit = Outfit(route.kind, route.crew)
     fault, whole = follow(day, route, path, outfit, first, True)
-    route.cost = (
-        np.inf if fault else cost_of(day, path, outfit, whole, np.inf) if np.isnan(cost) else cost
-    )
+    if fault:
+        cost = np.inf
+    elif np.isnan(cost):
+        cost = cost_of(day, path, outfit, whole, np.inf)
+    route.cost = cost
     kind = day.kinds[route.kind]
-    route.unseen = route.cost - least_cost(kind, route.crew, whole)
+    route.unseen_cost = route.cost - least_cost(kind, route.crew, whole)
     route.idle_cost = route.cost - working_cost(kind, route.crew, whole)
-    route.spare = kind.longest - working_minutes(kind, whole)
+    route.spare_minutes = kind.longest_day - working_minutes(kind, whole)
     sum_backward(day, route, path, last)
-    route.load, route.length, route.busy = (
-        day.loads[path[1], 0, TO_DELIVER],
-        whole.length,
-        whole.busy,
-    )
+    route.load = day.loads[path[1], 0, TO_DELIVER]
+    route.length, route.duration = whole.length, whole.duration
 
 
 @inner
@@ -194,10 +189,10 @@ def index(search: Search, number: int) -> None:
     most = np.inf if kind.trips > 1 else 0.0
     for position in range(route.size + 1):
         before, after = path[position], path[position + 1]
-        arrival = max(visits[before].leaves, kind.opens) + leg(
-            search.day.time, kind, before, after, 0
-        )
-        most = larger(min(visits[after].latest, kind.closes) - arrival, most)
+        origin, destination = places_of(kind, before, after)
+        leaves = max(visits[before].earliest_end, kind.opens)
+        arrival = leaves + least_travel(search.day, origin, destination)
+        most = larger(min(visits[after].latest_arrival, kind.closes) - arrival, most)
         visits[before].position = position
         halts.follow(search, before)
     route.slack = most

@@ -1,13 +1,12 @@
 """What a change would do on a day with walks, where a customer may also join a halt."""
 
 from crewroute.compiled.jit import inner, inner_inline, widen
-from crewroute.search.kernels.day_state import RELOADS_AFTER, RELOADS_BEFORE
 from crewroute.search.kernels.evaluation import day_changes
 from crewroute.search.kernels.evaluation.costs import Change
 from crewroute.search.kernels.foot.halts import describe, link
 from crewroute.search.kernels.foot.state import JOINS, Foot
 from crewroute.search.kernels.goal import Goal
-from crewroute.search.kernels.state import Place, Search
+from crewroute.search.kernels.state import RELOADS_AFTER, RELOADS_BEFORE, Place, Search
 
 
 @inner_inline
@@ -32,8 +31,8 @@ def best_gap(
         for position in range(gaps[0] + 1, min(gaps[1], search.routes[number].size + 1)):
             if (
                 _is_in_reach(foot, widen(path[position]), stop)
-                and search.visits[path[position - 1]].leaves <= own.closes
-                and own.opens <= search.visits[path[position + 1]].latest
+                and search.visits[path[position - 1]].earliest_end <= own.closes
+                and own.opens <= search.visits[path[position + 1]].latest_arrival
             ):
                 best = _try_joining(search, goal, stop, number, position, best)
     if foot.rules.parking[stop]:

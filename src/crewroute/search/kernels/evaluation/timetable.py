@@ -11,77 +11,76 @@ import numpy as np
 from crewroute.compiled.jit import inner, inner_inline
 from crewroute.compiled.problem import SLACK
 from crewroute.model.instance import DEPOT
-from crewroute.search.kernels.day_state import DayArrays, Record
 from crewroute.search.kernels.evaluation.segments import Head
-from crewroute.search.kernels.evaluation.times import earliest_start, first_window, latest_start
+from crewroute.search.kernels.records import KindRecord, Leg
+from crewroute.search.kernels.state import DayArrays
+from crewroute.search.kernels.times import earliest_start, first_window, larger, latest_start
+from crewroute.search.kernels.travel import least_travel, travel
 
 #: A pass leaves this much after the last time that the one before it covers.
 LATER, LATER_BY_SHARE = SLACK / 10, 1e-14
+#: A crew owes no break if it is back before the break's last moment, or leaves after that.
+BACK_BEFORE, LEAVES_AFTER, TAKES_BREAK = range(3)
+
+
+class Listed(NamedTuple):
+    """How far a route has been written into the day's `legs`."""
+
+    legs: int
+    #: The leg whose work loads the trip under way. Leg 0 is the loading before the day begins.
+    loading: int
+    here: int
 
 
 class _Clock(NamedTuple):
     time: float
     #: The latest leaving at which the windows and the break chosen so far still hold.
-    last: float
+    latest_start: float
 
 
 @inner_inline
-def _add_task(day: DayArrays, count: int, drive: float, work: float, stop: int) -> int:
-    task = day.tasks[np.uint64(count)]
-    task.drive, task.setup, task.work = drive, day.stops[np.uint64(stop)].setup, work
-    task.ready, task.stop = -np.inf, stop
-    return count + 1
+def begin_list(day: DayArrays, kind: KindRecord) -> Listed:
+    day.legs[0].ready = kind.opens
+    return Listed(1, 0, kind.start)
+
+
+@inner_inline
+def _add_leg(day: DayArrays, listed: Listed, destination: int, stop: int, work: float) -> Listed:
+    leg = day.legs[np.uint64(listed.legs)]
+    leg.origin, leg.destination, leg.stop = listed.here, destination, stop
+    leg.setup, leg.work, leg.ready = day.stops[np.uint64(stop)].setup, work, -np.inf
+    return Listed(listed.legs + 1, listed.legs if stop == DEPOT else listed.loading, destination)
 
 
 @inner_inline
 def add_stop(
-    day: DayArrays, kind: Record, crew: int, listed: tuple[int, int, int], stop: int, reloads: int
-) -> tuple[int, int, int]:
-    """`listed` is the count of tasks, the task that loads this trip, and the place reached.
-
-    Task 0 is the loading before the day begins.
-    """
-    count, loading, here = listed
+    day: DayArrays, kind: KindRecord, crew: int, listed: Listed, stop: int, reloads: int
+) -> Listed:
     if reloads:
-        loading, count = (
-            count,
-            _add_task(day, count, day.time[here, kind.depot], kind.reload, DEPOT),
-        )
-        here = kind.depot
-    there, task = np.uint64(stop), day.tasks[np.uint64(loading)]
-    task.ready = earliest_start(task.ready, day.stops[there].release)
-    drive, work = day.time[np.uint64(here), there], day.service[crew - 1, there]
-    return _add_task(day, count, drive, work, stop), loading, stop
+        listed = _add_leg(day, listed, kind.depot, DEPOT, kind.reload)
+    loading = day.legs[np.uint64(listed.loading)]
+    loading.ready = larger(loading.ready, day.stops[np.uint64(stop)].release)
+    return _add_leg(day, listed, stop, stop, day.service[crew - 1, np.uint64(stop)])
 
 
 @inner_inline
-def begin_list(day: DayArrays, kind: Record) -> tuple[int, int, int]:
-    day.tasks[0].ready = kind.opens
-    return 1, 0, kind.depot
-
-
-@inner_inline
-def shortest_day(
-    day: DayArrays, kind: Record, listed: tuple[int, int, int], whole: Head, enough: float
-) -> float:
-    """Its length, or any that is at most `enough`; `inf` if no timing holds.
+def shortest_day(day: DayArrays, kind: KindRecord, listed: Listed, whole: Head) -> float:
+    """Its minutes, or any that cost no more; `inf` if no timing holds.
 
     `whole` is what the summaries make of the route, which no timing can beat.
     """
-    count = _add_task(day, listed[0], day.time[listed[2], kind.depot], 0.0, DEPOT)
-    first, shortest = day.tasks[0].ready, np.inf
-    # With no break at all, or none owed: back before its last moment, or out after that.
-    for case in range(3):
-        leaves, closes, rests = first, kind.closes, case == 2
-        if kind.rest and case == 0:
-            closes = min(closes, kind.rest_closes)
-        elif kind.rest and case == 1:
-            leaves = max(leaves, kind.rest_closes - SLACK)
-        elif case and not kind.rest:
-            break
-        if whole.leaves <= closes and leaves <= whole.last:
-            shortest = min(shortest, _sweep(day, kind, count, leaves, closes, rests, whole, enough))
-            if shortest <= max(enough, whole.busy + kind.rest * (case > 0)):
+    count, shortest = _add_leg(day, listed, kind.end, DEPOT, 0.0).legs, np.inf
+    for case in range(3 if kind.break_minutes else 1):
+        opens, closes = day.legs[0].ready, kind.closes
+        if case == BACK_BEFORE and kind.break_minutes:
+            closes = min(closes, kind.break_closes)
+        elif case == LEAVES_AFTER:
+            opens = max(opens, kind.break_closes - SLACK)
+        if whole.earliest_end <= closes and opens <= whole.latest_start:
+            minutes = _sweep(day, kind, count, opens, closes, case == TAKES_BREAK, whole)
+            shortest = min(shortest, minutes)
+            pause = 0.0 if case == BACK_BEFORE else kind.break_minutes
+            if shortest <= max(kind.free_minutes, whole.duration + pause):
                 break
     return shortest
 
@@ -89,75 +88,85 @@ def shortest_day(
 @inner
 def _sweep(
     day: DayArrays,
-    kind: Record,
+    kind: KindRecord,
     count: int,
-    first: float,
+    opens: float,
     closes: float,
     rests: bool,
     whole: Head,
-    enough: float,
 ) -> float:
-    busy, shortest = whole.busy + kind.rest * rests, np.inf
-    enough = max(enough, busy, whole.leaves - whole.last) + LATER
+    """The shortest day that begins no sooner than `opens`, and ends by `closes`."""
+    duration, shortest = whole.duration + (kind.break_minutes if rests else 0.0), np.inf
+    enough = max(kind.free_minutes, duration, whole.earliest_end - whole.latest_start) + LATER
     # The time that would be best by the summaries often is, and then one pass does.
-    likeliest = min(whole.last, whole.leaves - whole.busy)
-    leaves, is_guess = max(first, likeliest), likeliest > first
+    likeliest = min(whole.latest_start, whole.earliest_end - whole.duration)
+    leaves, is_guess = max(opens, likeliest), likeliest > opens
     while True:
-        returns, last = _pass(day, kind, count, leaves, rests)
+        returns, latest = _pass(day, kind, count, leaves, rests)
         if returns <= closes:
-            last = max(latest_start(closes, busy, last), leaves)
-            shortest = min(shortest, max(busy, returns - last))
+            latest = max(latest_start(closes, duration, latest), leaves)
+            shortest = min(shortest, max(duration, returns - latest))
         if is_guess:
-            leaves, returns, is_guess = first, whole.leaves, False
+            leaves, returns, is_guess = opens, whole.earliest_end, False
         else:
-            leaves = last + max(LATER, abs(last) * LATER_BY_SHARE)
+            leaves = latest + max(LATER, abs(latest) * LATER_BY_SHARE)
         # No later start returns sooner, so a shorter day must start later than this.
-        leaves = max(leaves, returns - min(shortest, kind.longest) + LATER)
-        if shortest <= enough or returns > closes or leaves >= whole.last + LATER:
+        leaves = max(leaves, returns - min(shortest, kind.longest_day) + LATER)
+        if shortest <= enough or returns > closes or leaves >= whole.latest_start + LATER:
             return shortest
 
 
 @inner
-def _pass(day: DayArrays, kind: Record, count: int, leaves: float, rests: bool) -> _Clock:
-    """The earliest return."""
-    tired, rested, busy = _Clock(leaves, np.inf), _Clock(np.inf, np.inf), 0.0
+def _pass(day: DayArrays, kind: KindRecord, count: int, leaves: float, rests: bool) -> _Clock:
+    """The earliest return. It follows two crews: one has had its break, and one has not."""
+    tired, rested, duration = _Clock(leaves, np.inf), _Clock(np.inf, np.inf), 0.0
     for number in range(1, count):
-        task = day.tasks[np.uint64(number)]
+        leg = day.legs[np.uint64(number)]
         if rested.time < np.inf:
-            rested = _work(day, task, rested, task.drive + task.setup, busy + kind.rest)
+            ahead = _until_parked(day, leg, rested.time)
+            rested = _work(day, leg, rested, ahead, duration + kind.break_minutes)
         if tired.time < np.inf:
-            done = _work(day, task, tired, task.drive + task.setup, busy)
+            done = _work(day, leg, tired, _until_parked(day, leg, tired.time), duration)
             # A break before work that would end before the break may begin only loses time.
-            if rests and done.time > kind.rest_opens:
-                rested = _with_rest(day, kind, task, tired, rested, busy)
-                done = done if done.time <= kind.rest_closes else _Clock(np.inf, np.inf)
+            if rests and done.time > kind.break_opens:
+                rested = _with_break(day, kind, leg, tired, rested, duration)
+                done = done if done.time <= kind.break_closes else _Clock(np.inf, np.inf)
             tired = done
         elif rested.time == np.inf:
             break
-        busy += task.drive + task.setup + task.work
+        duration += least_travel(day, leg.origin, leg.destination) + leg.setup + leg.work
     return rested if rests else tired
 
 
 @inner_inline
-def _with_rest(
-    day: DayArrays, kind: Record, task: Record, tired: _Clock, best: _Clock, busy: float
+def _until_parked(day: DayArrays, leg: Leg, departure: float) -> float:
+    return travel(day, leg.origin, leg.destination, departure) + leg.setup
+
+
+@inner_inline
+def _with_break(
+    day: DayArrays, kind: KindRecord, leg: Leg, tired: _Clock, best: _Clock, duration: float
 ) -> _Clock:
-    """Improve on `best` with a break before the task's leg, its set-up or its work."""
-    for before in (0.0, task.drive, task.drive + task.setup):
-        if tired.time + before <= kind.rest_closes:
-            over = earliest_start(tired.time + before, kind.rest_opens) + kind.rest
-            rested = _Clock(over, latest_start(kind.rest_closes, busy + before, tired.last))
-            done = _work(
-                day, task, rested, task.drive + task.setup - before, busy + before + kind.rest
-            )
+    """Improve on `best` with a break before the drive, the set-up or the work."""
+    drive = travel(day, leg.origin, leg.destination, tired.time)
+    for before in (0.0, drive, drive + leg.setup):
+        if tired.time + before <= kind.break_closes:
+            over = earliest_start(tired.time + before, kind.break_opens) + kind.break_minutes
+            latest = latest_start(kind.break_closes, duration + before, tired.latest_start)
+            ahead = drive + leg.setup - before if before else _until_parked(day, leg, over)
+            so_far = duration + before + kind.break_minutes
+            done = _work(day, leg, _Clock(over, latest), ahead, so_far)
             best = done if done.time < best.time else best
     return best
 
 
 @inner_inline
-def _work(day: DayArrays, task: Record, clock: _Clock, until_there: float, busy: float) -> _Clock:
-    """The end of the task's work, for a crew that has been `busy` so long at `clock`."""
-    if task.stop == DEPOT:
-        return _Clock(earliest_start(clock.time + until_there, task.ready) + task.work, clock.last)
-    start, closes = first_window(day, day.stops[np.uint64(task.stop)], clock.time + until_there)
-    return _Clock(start + task.work, latest_start(closes, busy + until_there, clock.last))
+def _work(day: DayArrays, leg: Leg, clock: _Clock, ahead: float, duration: float) -> _Clock:
+    """The end of the leg's work, for a crew that is parked for it `ahead` minutes after `clock`.
+
+    `duration` is that of the route up to `clock`.
+    """
+    if leg.stop == DEPOT:
+        return _Clock(earliest_start(clock.time + ahead, leg.ready) + leg.work, clock.latest_start)
+    start, closes = first_window(day, day.stops[np.uint64(leg.stop)], clock.time + ahead)
+    return _Clock(start + leg.work, latest_start(closes, duration + ahead, clock.latest_start))

@@ -8,18 +8,18 @@ from typing import NamedTuple
 import numpy as np
 
 from crewroute.compiled.jit import inner, inner_inline
-from crewroute.search.kernels.day_state import DEMAND, DayArrays, Record
 from crewroute.search.kernels.foot.spans import (
     Span,
     beside,
-    duration,
+    least_duration,
     offer,
     service,
     span_in,
     store,
     then,
 )
-from crewroute.search.kernels.foot.state import NEW_LOOP, NEW_PERSON, SAME_LOOP, Foot
+from crewroute.search.kernels.foot.state import NEW_LOOP, NEW_PERSON, SAME_LOOP, Call, Foot
+from crewroute.search.kernels.state import DEMAND, DayArrays
 
 #: The `member` of a call at the vehicle.
 VEHICLE = -1
@@ -87,7 +87,7 @@ def _build(day: DayArrays, stand: int, size: int, start: Span, people: int, aim:
 
 
 @inner_inline
-def _set(call: Record, place: int, member: int, opens: float, closes: float, work: float) -> None:
+def _set(call: Call, place: int, member: int, opens: float, closes: float, work: float) -> None:
     call.place, call.member = place, member
     call.opens, call.closes, call.service = opens, closes, work
 
@@ -116,7 +116,7 @@ def _summarise(foot: Foot, person: int, start: Span) -> None:
         length = rules.walks[call.place, calls[last - turn + 1].place]
         tail = then(service(call.opens, call.closes, call.service), length, rules.pace, tail)
         # A rest that misses a window can be begun at no time.
-        tail = tail if tail.ends < np.inf else Span(np.inf, np.inf, -np.inf, np.inf)
+        tail = tail if tail.earliest_end < np.inf else Span(np.inf, np.inf, -np.inf, np.inf)
         store(shop.tails[person, last - turn], tail)
 
 
@@ -131,11 +131,8 @@ def _best_spot(day: DayArrays, stand: int, people: int, member: int, aim: int) -
     place, best = shop.members[member], _Spot(np.inf, 0, 0, False, 0)
     stop, demand = rules.stops[place], rules.goods[place, 0, DEMAND]
     for person in range(people):
-        others, calls, count = (
-            service(-np.inf, np.inf, 0.0),
-            shop.calls[person],
-            shop.lengths[person],
-        )
+        calls, count = shop.calls[person], shop.lengths[person]
+        others = service(-np.inf, np.inf, 0.0)
         for other in range(people):
             others = others if other == person else beside(others, _whole_walk(day.foot, other))
         for window in range(stop.first_window, stop.first_window + stop.windows):
@@ -149,7 +146,7 @@ def _best_spot(day: DayArrays, stand: int, people: int, member: int, aim: int) -
                 for resume in range(first, gap + 1 + has_room):
                     length = rules.walks[place, calls[resume].place]
                     own = then(there, length, rules.pace, span_in(shop.tails[person, resume]))
-                    key = _key(beside(own, others), own.ends, rules.pace, aim)
+                    key = _key(beside(own, others), own.earliest_end, rules.pace, aim)
                     if key < best.key:
                         best = _Spot(key, person, gap, resume == gap, window)
     return best
@@ -157,15 +154,15 @@ def _best_spot(day: DayArrays, stand: int, people: int, member: int, aim: int) -
 
 @inner_inline
 def _key(whole: Span, own_end: float, pace: float, aim: int) -> float:
-    if whole.ends == np.inf:
+    if whole.earliest_end == np.inf:
         return np.inf
     walking = whole.walked * pace
     if aim == THRIFTY:
-        return walking + ASIDE * duration(whole)
+        return walking + ASIDE * least_duration(whole)
     if aim == QUICK:
-        return duration(whole) + ASIDE * walking
-    # Without an end to the windows, `latest` says nothing.
-    return whole.ends - min(whole.latest, 1e9) + ASIDE * (walking + own_end)
+        return least_duration(whole) + ASIDE * walking
+    # Without an end to the windows, `latest_start` says nothing.
+    return whole.earliest_end - min(whole.latest_start, 1e9) + ASIDE * (walking + own_end)
 
 
 @inner_inline
@@ -202,7 +199,8 @@ def _written_down(foot: Foot, people: int) -> Span:
     shop, whole, count = foot.workshop, service(-np.inf, np.inf, 0.0), 0
     for person in range(people):
         whole, cut = beside(whole, _whole_walk(foot, person)), NEW_PERSON
-        for call in shop.calls[person, 1 : shop.lengths[person]]:
+        for turn in range(1, shop.lengths[person]):
+            call = shop.calls[person, turn]
             if call.member != VEHICLE:
                 shop.layout[count], count = 4 * call.member + cut, count + 1
             cut = NEW_LOOP if call.member == VEHICLE else SAME_LOOP

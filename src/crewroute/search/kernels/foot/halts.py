@@ -7,10 +7,9 @@ those of a stop that no mode is quicker than, which the summaries of a route can
 import numpy as np
 
 from crewroute.compiled.jit import inner, inner_inline, widen
-from crewroute.search.kernels.day_state import DayArrays
 from crewroute.search.kernels.foot.modes import look_up, row_of
 from crewroute.search.kernels.foot.state import Foot
-from crewroute.search.kernels.state import NOWHERE, Packed, Search
+from crewroute.search.kernels.state import NOWHERE, DayArrays, Packed, Search
 from crewroute.search.kernels.variants import on_foot, only_on_foot
 
 #: When a stop closes that no route may halt at.
@@ -108,7 +107,7 @@ def describe(day: DayArrays, stand: int) -> None:
     while member:
         own = rules.stops[member]
         if member != stand:
-            is_mixed |= 0 < stop.territory != own.territory > 0
+            is_mixed |= stop.territory > 0 and own.territory > 0 and stop.territory != own.territory
             stop.territory = stop.territory or own.territory
             stop.release, stop.worth = max(stop.release, own.release), stop.worth + own.worth
             for kind in range(len(day.kinds)):
@@ -128,16 +127,14 @@ def _describe_times(day: DayArrays, stand: int) -> None:
     foot, stop = day.foot, day.stops[stand]
     opens, closes = np.inf, BARRED
     for crew in range(1, len(day.service) + 1):
-        row, busy, ends, walked = row_of(foot, stand, crew), np.inf, np.inf, np.inf
-        for mode in foot.modes[stand, row, : foot.found[stand, row]]:
-            busy, ends, walked = (
-                min(busy, mode.busy),
-                min(ends, mode.ends),
-                min(walked, mode.walked),
-            )
-            closes = max(closes, mode.latest)
-        day.service[crew - 1, stand], foot.least_walked[stand, row] = busy, walked
-        opens = min(opens, ends - busy) if busy < np.inf else opens
+        row, duration, ends, walked = row_of(foot, stand, crew), np.inf, np.inf, np.inf
+        for number in range(foot.found[stand, row]):
+            mode = foot.modes[stand, row, number]
+            duration, ends = min(duration, mode.duration), min(ends, mode.earliest_end)
+            walked = min(walked, mode.walked)
+            closes = max(closes, mode.latest_start)
+        day.service[crew - 1, stand], foot.least_walked[stand, row] = duration, walked
+        opens = min(opens, ends - duration) if duration < np.inf else opens
     stop.opens, stop.closes, stop.windows = min(opens, closes), closes, 1
 
 

@@ -7,7 +7,6 @@ A way's `code` is its layout, in six bits for each customer.
 import numpy as np
 
 from crewroute.compiled.jit import inner, inner_inline, widen
-from crewroute.search.kernels.day_state import DEMAND, DayArrays
 from crewroute.search.kernels.foot.spans import (
     Span,
     beside,
@@ -19,6 +18,7 @@ from crewroute.search.kernels.foot.spans import (
     then,
 )
 from crewroute.search.kernels.foot.state import NEW_LOOP, NEW_PERSON, SAME_LOOP, Foot
+from crewroute.search.kernels.state import DEMAND, DayArrays
 
 #: The largest group whose layout fits into a code.
 MOST_LISTED = 10
@@ -69,10 +69,13 @@ def _walk_on(day: DayArrays, stand: int, size: int, served: int) -> None:
                 vehicle = Span(0.0, -np.inf, np.inf, 0.0)
                 back = then(span, rules.walks[here, stand], rules.pace, vehicle)
                 _keep(foot, served * LISTS + BACK, back, 0.0, so_far.code, so_far.length)
-            cut = SAME_LOOP if not is_back else NEW_LOOP if served else NEW_PERSON
+            cut = SAME_LOOP
+            if is_back:
+                cut = NEW_LOOP if served else NEW_PERSON
             for member in range(size):
                 there = shop.members[member]
-                load = so_far.load + rules.goods[there, 0, DEMAND] * (rules.carry < np.inf)
+                # Without a limit, loads would only keep more ways on the lists.
+                load = so_far.load + rules.goods[there, 0, DEMAND] if rules.carry < np.inf else 0.0
                 if (served >> member) & 1 or (load > rules.carry and not is_back):
                     continue
                 code = so_far.code | (4 * member + cut) << (BITS * so_far.length)
@@ -116,7 +119,7 @@ def _form_teams(foot: Foot, everyone: int, smaller: int, larger: int, more_follo
 def _keep(foot: Foot, entry: int, span: Span, load: float, code: int, length: int) -> None:
     """Put a way on a list, and take off those that it is as good as."""
     lists, ways = foot.workshop.lists, foot.workshop.ways
-    if span.ends == np.inf or foot.counts.ways == len(ways):
+    if span.earliest_end == np.inf or foot.counts.ways == len(ways):
         return
     way, before, free = lists[entry], END, END
     while way != END:

@@ -3,11 +3,11 @@
 import numpy as np
 
 from crewroute.compiled.jit import inner, inner_inline
-from crewroute.search.kernels.day_state import DayArrays
 from crewroute.search.kernels.foot import greedy
 from crewroute.search.kernels.foot.listing import list_all
 from crewroute.search.kernels.foot.spans import service
 from crewroute.search.kernels.foot.state import Foot
+from crewroute.search.kernels.state import DayArrays
 
 
 @inner_inline

@@ -5,28 +5,28 @@ from typing import NamedTuple
 import numpy as np
 
 from crewroute.compiled.jit import inner, inner_inline
-from crewroute.search.kernels.day_state import Record
-from crewroute.search.kernels.extremes import larger, smaller
-from crewroute.search.kernels.foot.state import Foot
+from crewroute.search.kernels.foot.state import Foot, SpanRecord
+from crewroute.search.kernels.times import larger, smaller
 
 
 class Span(NamedTuple):
-    """Begun at t, up to `latest`, they are done at max(t + busy, ends): `inf` if never."""
+    """Begun at t, up to `latest_start`, they are done at max(t + duration, earliest_end)."""
 
-    busy: float
-    ends: float
-    latest: float
+    duration: float
+    #: It is `inf` if they miss a window.
+    earliest_end: float
+    latest_start: float
     walked: float
 
 
 @inner_inline
-def span_in(record: Record) -> Span:
-    return Span(record.busy, record.ends, record.latest, record.walked)
+def span_in(record: SpanRecord) -> Span:
+    return Span(record.duration, record.earliest_end, record.latest_start, record.walked)
 
 
 @inner_inline
-def store(record: Record, span: Span) -> None:
-    record.busy, record.ends, record.latest, record.walked = span
+def store(record: SpanRecord, span: Span) -> None:
+    record.duration, record.earliest_end, record.latest_start, record.walked = span
 
 
 @inner_inline
@@ -37,12 +37,12 @@ def service(opens: float, closes: float, minutes: float) -> Span:
 @inner_inline
 def then(first: Span, length: float, pace: float, second: Span) -> Span:
     """With a walk of `length` between the two."""
-    busy, arrival = first.busy + length * pace, first.ends + length * pace
-    in_time = arrival <= second.latest and length < np.inf
+    duration, arrival = first.duration + length * pace, first.earliest_end + length * pace
+    in_time = arrival <= second.latest_start and length < np.inf
     return Span(
-        busy + second.busy,
-        larger(arrival + second.busy, second.ends) if in_time else np.inf,
-        smaller(first.latest, second.latest - busy),
+        duration + second.duration,
+        larger(arrival + second.duration, second.earliest_end) if in_time else np.inf,
+        smaller(first.latest_start, second.latest_start - duration),
         first.walked + length + second.walked,
     )
 
@@ -50,29 +50,34 @@ def then(first: Span, length: float, pace: float, second: Span) -> Span:
 @inner_inline
 def beside(one: Span, other: Span) -> Span:
     return Span(
-        larger(one.busy, other.busy),
-        larger(one.ends, other.ends),
-        smaller(one.latest, other.latest),
+        larger(one.duration, other.duration),
+        larger(one.earliest_end, other.earliest_end),
+        smaller(one.latest_start, other.latest_start),
         one.walked + other.walked,
     )
 
 
 @inner_inline
-def duration(span: Span) -> float:
+def least_duration(span: Span) -> float:
     """With the waits that no time of setting off avoids."""
-    return larger(span.busy, span.ends - span.latest)
+    return larger(span.duration, span.earliest_end - span.latest_start)
 
 
 @inner_inline
 def is_as_good(one: Span, other: Span) -> bool:
-    in_time = (one.busy <= other.busy) & (one.ends <= other.ends) & (one.latest >= other.latest)
-    return in_time & (one.walked <= other.walked)
+    return (
+        (one.duration <= other.duration)
+        & (one.earliest_end <= other.earliest_end)
+        & (one.latest_start >= other.latest_start)
+        & (one.walked <= other.walked)
+    )
 
 
 @inner
 def offer(foot: Foot, row: int, span: Span, size: int) -> None:
     """Make the workshop's layout a mode for `row` + 1 walkers, unless another is as good."""
-    shop, span = foot.workshop, Span(duration(span), span.ends, span.latest, span.walked)
+    shop = foot.workshop
+    span = Span(least_duration(span), span.earliest_end, span.latest_start, span.walked)
     for mode in range(shop.found[row]):
         if is_as_good(span_in(shop.modes[row, mode]), span):
             return
@@ -101,13 +106,15 @@ def _least_missed(foot: Foot, row: int) -> int:
     """The mode that another comes nearest to, in minutes. The quickest stays."""
     modes, count, quickest = foot.workshop.modes[row], foot.workshop.found[row], 0
     for mode in range(1, count):
-        quickest = mode if modes[mode].busy < modes[quickest].busy else quickest
+        quickest = mode if modes[mode].duration < modes[quickest].duration else quickest
     chosen, least = 0, np.inf
     for mode in range(count):
-        for other in range(count if mode != quickest else 0):
+        if mode == quickest:
+            continue
+        for other in range(count):
             lost, kept = modes[mode], modes[other]
-            minutes = larger(kept.busy - lost.busy, kept.ends - lost.ends)
-            minutes = larger(minutes, lost.latest - kept.latest)
+            minutes = larger(kept.duration - lost.duration, kept.earliest_end - lost.earliest_end)
+            minutes = larger(minutes, lost.latest_start - kept.latest_start)
             minutes = larger(minutes, (kept.walked - lost.walked) * foot.rules.pace)
             if other != mode and minutes <= least:
                 chosen, least = mode, minutes

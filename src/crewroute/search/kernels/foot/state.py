@@ -7,29 +7,92 @@ from numpy.typing import NDArray
 
 from crewroute.compiled.jit import Flags, Ints
 from crewroute.model.instance import Floats
-from crewroute.search.kernels.day_state import Record, Records, fields
+from crewroute.search.kernels.records import Record, Records, Rows, StopRecord
 
 #: The bit of `Place.reloads` which says that the stop joins the halt after the gap, on foot.
 JOINS = 4
 #: What comes before a customer in a layout, which lists 4 × its index in the group + this.
 SAME_LOOP, NEW_LOOP, NEW_PERSON = range(3)
 
-#: Of a place. A customer is served from `stand`, or 0 if it is in no halt; `next` is the halt's
-#: following customer. A place that is stood at has a `first` customer, and `size` of them. At a
-#: door they include its own. `was` is the stand before this step, if the change is `logged`.
-HALT = np.dtype(fields("", "stand next first size was logged stale"))
-#: Walks that are begun at t, up to `latest`, are done at max(t + busy, ends).
-_SPAN = "busy ends latest walked"
-SPAN = np.dtype(fields(_SPAN))
-#: In `listing`: some customers' walks, the `load` of the loop under way, and their layout.
-WAY = np.dtype(fields(f"load {_SPAN}", "code length next"))
-#: In `greedy`: a customer or the vehicle on one person's walk, and the window chosen there.
-CALL = np.dtype(fields("opens closes service load", "place member"))
-#: A route up to some halt: a `Head`, the walking beyond the least, and how it came about.
-LABEL = np.dtype(fields("leaves busy last trip_busy trip_last walked", "parent mode"))
-TIMES = np.dtype(fields("opens closes service"))
-#: `fault` is where the last route that was priced ran out of modes, and `chosen` its best label.
-COUNTS = np.dtype(fields("", "logged ways fault chosen"))
+
+class HaltRecord(Record):
+    """Of a place: as a customer, and as a stand."""
+
+    #: Where it is served from, or 0 if it is in no halt; and the following customer of that halt.
+    stand: int
+    next: int
+    #: The first of the customers who are served from it, and their number. A door is its own too.
+    first: int
+    size: int
+    #: Its stand before this step, if the change is `logged`.
+    was: int
+    logged: bool
+    #: Whether its customers have changed since the day's arrays described it.
+    stale: bool
+
+
+class SpanRecord(Record):
+    """A stored `Span`."""
+
+    duration: float
+    earliest_end: float
+    latest_start: float
+    walked: float
+
+
+class _Loaded(Record):
+    #: Of the loop under way.
+    load: float
+
+
+class Way(SpanRecord, _Loaded):
+    """In `listing`: some customers' walks.
+
+    Its `load` comes first, as numba warns of a record that begins as another does.
+    """
+
+    #: The layout, and the number of its customers.
+    code: int
+    length: int
+    next: int
+
+
+class Hours(Record):
+    """One window, and the minutes of service in it."""
+
+    opens: float
+    closes: float
+    service: float
+
+
+class Call(Hours):
+    """In `greedy`: a customer or the vehicle on one person's walk."""
+
+    load: float
+    place: int
+    member: int
+
+
+class Label(Record):
+    """A route up to some halt: the times of a `Head`, and how it came about."""
+
+    earliest_end: float
+    duration: float
+    latest_start: float
+    trip_duration: float
+    trip_latest_start: float
+    #: Beyond the shortest walks.
+    walked: float
+    parent: int
+    mode: int
+
+
+class FootCounts(Record):
+    logged: int
+    ways: int
+    #: Of the last route that was priced: where it ran out of modes, and its best label.
+    fault: int
+    chosen: int
 
 
 class Effort(NamedTuple):
@@ -62,7 +125,7 @@ class Rules(NamedTuple):
     #: The most customers of a halt at a door.
     largest: int
     #: Each place's own data, as the day's arrays have it for a stop that is in no halt.
-    stops: Records
+    stops: Records[StopRecord]
     service: Floats
     goods: Floats
     may_serve: Flags
@@ -83,19 +146,19 @@ class Workshop(NamedTuple):
 
     members: Ints
     #: By the number of walkers less one: the modes found, their count, and their layouts.
-    modes: Records
+    modes: Rows[SpanRecord]
     found: Ints
     layouts: Ints
     #: The layout that is being offered.
     layout: Ints
-    ways: Records
+    ways: Records[Way]
     #: The first way in each of `listing`'s lists.
     lists: Ints
     #: By person: the calls, their count, and the walks up to each and from each on.
-    calls: Records
+    calls: Rows[Call]
     lengths: Ints
-    heads: Records
-    tails: Records
+    heads: Rows[SpanRecord]
+    tails: Rows[SpanRecord]
     order: Ints
     keys: Floats
 
@@ -103,20 +166,20 @@ class Workshop(NamedTuple):
 class Foot(NamedTuple):
     rules: Rules
     effort: Effort
-    halts: Records
+    halts: Records[HaltRecord]
     #: The customers whose stand this step has changed.
     log: Ints
-    counts: Record
+    counts: FootCounts
     #: By place and walkers less one: the modes of the halt there, their count, its least walking.
-    modes: Records
+    modes: Rows[SpanRecord]
     found: Ints
     least_walked: Floats
     #: The same for groups that were met before, each in the slot that its key gives it.
     known_keys: NDArray[np.uint64]
-    known_modes: Records
+    known_modes: Rows[SpanRecord]
     known_found: Ints
     workshop: Workshop
     #: By position in the route that is being priced.
-    labels: Records
+    labels: Rows[Label]
     label_counts: Ints
-    times: Records
+    times: Records[Hours]

@@ -9,7 +9,13 @@ import numpy as np
 
 from crewroute.compiled.jit import by_presence, inner, inner_inline, widen
 from crewroute.model.instance import DEPOT
-from crewroute.search.kernels.day_state import (
+from crewroute.search.kernels.evaluation.access import first_barred
+from crewroute.search.kernels.evaluation.choosing import chosen_cost
+from crewroute.search.kernels.evaluation.costs import Change, least_cost, timed_cost
+from crewroute.search.kernels.evaluation.segments import Head, finish, head_at, serve, store
+from crewroute.search.kernels.neighbours import Stops
+from crewroute.search.kernels.records import KindRecord, RouteRecord
+from crewroute.search.kernels.state import (
     COLLECTED,
     DEMAND,
     PEAK_SO_FAR,
@@ -17,13 +23,8 @@ from crewroute.search.kernels.day_state import (
     RELOADS_AFTER,
     RELOADS_BEFORE,
     DayArrays,
-    Record,
 )
-from crewroute.search.kernels.evaluation.choosing import chosen_cost
-from crewroute.search.kernels.evaluation.costs import Change, least_cost, timed_cost
-from crewroute.search.kernels.evaluation.segments import Head, finish, head_at, serve, store
-from crewroute.search.kernels.extremes import larger
-from crewroute.search.kernels.neighbours import Stops
+from crewroute.search.kernels.times import larger
 
 
 class Outfit(NamedTuple):
@@ -33,7 +34,7 @@ class Outfit(NamedTuple):
 
 @inner_inline
 def cost_after(
-    day: DayArrays, kind: Record, crew: int, path: Stops, change: Change, to_beat: float
+    day: DayArrays, kind: KindRecord, crew: int, path: Stops, change: Change, to_beat: float
 ) -> float:
     """Of the changed route, given that its loads and its access are in order.
 
@@ -48,7 +49,7 @@ def cost_after(
 @inner_inline
 def _from_doors(
     day: DayArrays,
-    kind: Record,
+    kind: KindRecord,
     crew: int,
     path: Stops,
     change: Change,
@@ -67,7 +68,7 @@ _settled = by_presence("foot", _from_doors, chosen_cost)
 
 @inner
 def follow(
-    day: DayArrays, route: Record, path: Stops, outfit: Outfit, first: int, keeps: bool
+    day: DayArrays, route: RouteRecord, path: Stops, outfit: Outfit, first: int, keeps: bool
 ) -> tuple[int, Head]:
     """The first position that breaks a rule, or 0 and the whole route, with this outfit.
 
@@ -75,13 +76,13 @@ def follow(
     """
     kind, visits = day.kinds[outfit.kind], day.visits
     visits[path[1]].reloads = 0
-    fault = _first_barred(day, route, path, outfit.kind, keeps)
+    fault = first_barred(day, route, path, outfit.kind, keeps)
     fault = _first_overload(day, path, outfit.kind, fault or route.size + 1, keeps) or fault
     head = head_at(day, kind, widen(path[first - 1]))
     for position in range(first, fault or route.size + 1):
         stop = path[np.uint64(position)]
         head = serve(day, kind, outfit.crew, head, widen(stop), visits[stop].reloads)
-        if head.leaves == np.inf:
+        if head.earliest_end == np.inf:
             return position, head
         if keeps:
             store(visits[stop], head)
@@ -93,20 +94,6 @@ def cost_of(day: DayArrays, path: Stops, outfit: Outfit, whole: Head, to_beat: f
     """Of a route in which `follow` found no fault; `inf` if it is not below `to_beat`."""
     kind = day.kinds[outfit.kind]
     return _settled(day, kind, outfit.crew, path, Change(0, DEPOT, 0, 0), whole, to_beat)
-
-
-@inner_inline
-def _first_barred(day: DayArrays, route: Record, path: Stops, kind: int, keeps: bool) -> int:
-    trips, territory, most = 1, 0, day.kinds[kind].trips
-    for position in range(1, route.size + 1):
-        stop = path[np.uint64(position)]
-        trips, own = trips + day.visits[stop].reloads, day.stops[stop].territory
-        territory = territory or own
-        if trips > most or not day.may_serve[kind, stop] or 0 < own != territory:
-            return position
-    if keeps:
-        route.trips, route.territory = trips, territory
-    return 0
 
 
 @inner_inline

@@ -1,0 +1,44 @@
+"""The rules that depend on who is in a route, and not on when: bans, territories and trips.
+
+`first_barred` has the last word. The two quick tests may be too hopeful, but never too strict.
+"""
+
+import numpy as np
+
+from crewroute.compiled.jit import inner_inline
+from crewroute.search.kernels.neighbours import Stops
+from crewroute.search.kernels.records import RouteRecord
+from crewroute.search.kernels.state import DEMAND, DayArrays
+
+
+@inner_inline
+def may_enter(day: DayArrays, kind: int, territory: int, stop: int) -> bool:
+    """Whether `stop` may be in a route of that kind and territory, if others make room."""
+    own = day.stops[stop].territory
+    return bool(day.may_serve[kind, stop] & ((own == territory) | (own * territory == 0)))
+
+
+@inner_inline
+def may_add(day: DayArrays, kind: int, route: RouteRecord, stop: int) -> bool:
+    """Whether the route, with a vehicle of that kind, may have `stop` besides its own."""
+    has_space = route.load + day.goods[stop, 0, DEMAND] <= day.capacity[kind, 0]
+    may_carry = has_space | (day.kinds[kind].trips > 1)
+    return bool(may_carry & may_enter(day, kind, route.territory, stop))
+
+
+@inner_inline
+def first_barred(day: DayArrays, route: RouteRecord, path: Stops, kind: int, keeps: bool) -> int:
+    """The first position that breaks one of these rules, or 0.
+
+    If it `keeps`, it notes in the route what the quick tests read.
+    """
+    limits, trips, territory = day.kinds[kind], 1, 0
+    for position in range(1, route.size + 1):
+        stop = path[np.uint64(position)]
+        trips += day.visits[stop].reloads
+        territory = territory or day.stops[stop].territory
+        if trips > limits.trips or not may_enter(day, kind, territory, stop):
+            return position
+    if keeps:
+        route.trips, route.territory = trips, territory
+    return 0

@@ -1,1 +1,0 @@
-"""New starts for a search, put together from routes that it has seen."""
