@@ -22,6 +22,7 @@ dependencies:
   - python-calamine>=0.11
   - pyyaml>=6
   - rapidfuzz>=3.0
+  - ruamel.yaml>=0.18
   - rich>=14.0
   - tabulate>=0.10
   - xlrd>=2.0

@@ -254,7 +254,7 @@ def test_an_order_list_with_the_firms_settings(run):
     assert run("check orders.csv plan.json")[::2] == (0, "")
     assert "would overwrite the settings" in run(f"{solve} --out firm.yaml")[2]
     assert (
-        "warning: No column is read as the load"
+        "--column demand=BRGEW"
         in run("solve orders.csv --depot=-22.01,-47.89 --capacity 6 --method h1 --fleet 2")[2]
     )
 

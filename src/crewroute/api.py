@@ -22,6 +22,7 @@ from crewroute.model.settings import FILES, Settings
 from crewroute.model.vehicles import Vehicle as Vehicle
 from crewroute.planning import frontier, standing
 from crewroute.reading import settings_file, sources
+from crewroute.reading.doubts import DoubtError as DoubtError
 from crewroute.reading.plans import plan_file, results
 from crewroute.support.errors import InputError as InputError
 from crewroute.support.errors import SolverError as SolverError
@@ -39,7 +40,8 @@ def read(source: "str | PathLike[str] | DataFrame", **settings: Any) -> Instance
 
     The keywords are the command line's instance flags: `stops`, `service`, `max_crew`, …
     `vehicles`, `times` and `distances` may be DataFrames too. Each of the instance's `warnings`
-    is also issued as one. The limits in a file of `settings` hold for `solve` and `replan`.
+    is also issued as one. A table that can be read in more than one way raises `DoubtError`.
+    The limits in a file of `settings` hold for `solve` and `replan`.
     """
     limits: dict[str, Any] = {}
     if path := settings.pop("settings", None):

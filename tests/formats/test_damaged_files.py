@@ -102,7 +102,9 @@ def assert_survives(path, content, use):
         try:
             use(path)
         except crewroute.InputError as error:
-            messages.append(str(error))
+            # A doubt has a line for each answer.
+            is_a_doubt = isinstance(error, crewroute.DoubtError)
+            messages.append(str(error.doubts[0] if is_a_doubt else error))
     assert messages
     for message in messages:
         assert message.startswith(f"{path}: ")

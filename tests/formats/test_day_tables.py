@@ -34,7 +34,7 @@ Frota de março
 Placa;Quantidade;Capacidade (t);Capacidade (m³);Lugares;Depósito;Hora de saída;Hora de retorno;\
 Jornada (h);Hora extra (min);Almoço;Início do almoço;Fim do almoço;Nº de viagens;Tempo de recarga;\
 Autonomia (km);Custo fixo;Custo por pessoa;Custo/km;Custo por hora;Custo da hora extra;Motorista
-truck;;2;6;4;;7h30;16:30;8;60;0:45;11:30;13:00;2;20 min;150;R$ 300,00;80;2;0;25;Zé
+truck;;2;6;4;;7h30;16:30;8;60;0:45;11:30;13:45;2;20 min;150;R$ 300,00;80;2;0;25;Zé
 van;2;0,8;-;;annex;-;;;;;;;;;;;;;;;
 Total;3
 """
@@ -109,14 +109,12 @@ def one_stop(heading, cell, other=""):
 @pytest.mark.parametrize(
     "heading", ["pickup", "setup", "priority", "prize", "release", "opens_2", "demand_volume"]
 )
-def test_a_column_of_a_users_own_passes_through_unless_some_of_it_can_be_read(
-    read, refused, heading
-):
+def test_a_column_of_a_users_own_is_a_doubt_unless_some_of_it_can_be_read(read, refused, heading):
     fleet = {"vehicles": "id,capacity_volume\nvan,3\n"}
-    instance = read(one_stop(heading, "ask Ana"))
+    assert f"{heading} (ask Ana): " in refused(one_stop(heading, "ask Ana"))
+    instance = read(one_stop(heading, "ask Ana"), ignore=heading)
     assert instance.is_classic
     assert instance.display.columns[heading][1] == "ask Ana"
-    assert f"The column {heading} is not read" in instance.warnings[0]
     assert f"row 3, column {heading}: 'ask Ana'" in refused(
         one_stop(heading, "ask Ana", 40), **fleet
     )
@@ -130,11 +128,7 @@ def test_a_column_of_a_users_own_passes_through_unless_some_of_it_can_be_read(
         ("weight", 2, {"vehicles": "id,capacity_frozen_kg\nvan,3\n"}, "no demand_frozen"),
         ("prize", 2, {}, "only under --objective cost"),
         ("territory", "north", {}, "--territories keeps it to one"),
-        ("vehicles", "van", {}, "ids from a table of --vehicles"),
-        ("parking", "B", {}, "ids of rows without a load"),
-        ("prioirty", 1, {}, "--column priority=prioirty"),
         ("note", "", {"vehicles": "id,capacity\nvan,3\n"}, "--capacity has no effect"),
-        ("note", "", {"vehicles": "id,max_stops\nvan,3\n"}, "max_stops went unread"),
         ("note", "", {"reload": 5}, "no effect without trips"),
     ],
 )
@@ -145,25 +139,21 @@ def test_nothing_is_idle_in_silence(read, heading, cell, settings, warning):
     assert not cell or heading in instance.display.columns
 
 
-def test_initials_are_not_taken_for_the_alphabet_in_silence(read):
-    assert "rank L, M, the highest first" in read(one_stop("priority", "M", "L")).warnings[0]
-
-
 @pytest.mark.parametrize(
     ("vehicles", "message"),
     [
-        ("id,shfit\nvan,400", "row 1, column shfit: this looks like a misspelling of shift"),
-        ("id,capacty_volume\nvan,4", "misspelling of capacity"),
-        ("id,shift\nvan,8", "row 2, column shift: 8 may be hours or minutes"),
+        ("id,shfit\nvan,400", "--column vehicles.shift=shfit"),
+        ("id,capacty_volume\nvan,4", "--column vehicles.capacity_volume=capacty_volume"),
+        ("id,shift\nvan,8\nbus,480", "row 2, column shift: 8 may be hours or minutes"),
         ("id,count\nvan,1.5", "row 2, column count: its count must be a whole number"),
         ("id,count\nvan,1\nvan,2", "row 3, column id: the id van is repeated from row 2"),
         ("id,depot\nvan,anex", "row 2, column depot: no row of the stops has the id 'anex' (did"),
-        ("id,capacity,payload\nvan,1,2", "capacity, payload could each be the capacity"),
+        ("id,capacity,payload\nvan,1,2", "capacity and payload (1, 2): could each be the capacity"),
         (
             "id,shift,break,break_opens,break_closes\nvan,60,90,11:00,12:00",
             "row 2, column break: its break of 90 minutes is longer than its shift of 60",
         ),
-        ("a,b\n1,2", "no row has the column names of a table of vehicles"),
+        ("3,4\n1,2", "no row has the column names of a table of vehicles"),
     ],
 )
 def test_a_bad_table_of_vehicles(refused, tmp_path, vehicles, message):
@@ -176,6 +166,6 @@ def test_an_unknown_vehicle_or_capacity_is_refused(refused):
     message = refused(one_stop("vehicles", "vann"), vehicles="id,count\nvan,1")
     assert "s.csv: row 3, column vehicles: no vehicle has the id 'vann' (did you mean" in message
     fleet = "id,capacity_pallets\nvan,4"
-    assert "vehicles.csv: vehicle van has no capacity" in refused(
+    assert "--column vehicles.capacity=capacity_pallets" in refused(
         one_stop("a", ""), vehicles=fleet, capacity=None
     )

@@ -29,7 +29,6 @@ def test_a_heading_is_known_by_its_words(read, header):
 @pytest.mark.parametrize(
     ("heading", "cell"),
     [
-        ("unit_weight", 3),
         ("weight_price", 3),
         ("weight class", "heavy"),
         ("actual_start_time", "8:00"),
@@ -37,7 +36,6 @@ def test_a_heading_is_known_by_its_words(read, header):
         ("delivery_start_date", "2026-03-02"),
         ("time_to_customer", 12),
         ("service_level", 2),
-        ("Delivery_Time", 30),
         ("pickup_latitude", -22.5),
         ("price", 5),
         ("vehicle", "van"),
@@ -58,12 +56,7 @@ def test_a_heading_that_only_shares_a_word_passes_through(read, heading, cell):
         ("volume,SHIPMENT_WEIGHT_LBS", 7, "lb", "volume is not read"),
         ("demand_kg,demand_m3", 5, "kg", "demand_m3 is not read"),
         ("net_weight,gross_weight", 7, "", ""),
-        ("qty,total_weight_kg", 5, "", "total_weight_kg is not read"),
         ("DeliveryQuantities,PickupQuantities", 5, "", ""),
-        ("BRGEW,pickup", 0, "", "--column demand=BRGEW"),
-        ("volume,price", 5, "", "the capacity must be a volume too"),
-        ("BRGEW,NTGEW", 0, "", "one of BRGEW, NTGEW, say so, as in --column demand=BRGEW"),
-        ("Load #1,Load #2", 0, "", "could each be the demand"),
     ],
 )
 def test_which_measure_is_the_load(read, headings, demand, unit, warning):
@@ -79,8 +72,6 @@ def test_a_column_can_be_settled(read, refused):
     column = dict(zip(fields, text.split("\n")[0].lower().split(","), strict=True))
     assert read(text, column=column).digest == read(",".join(fields) + "\n" + ROWS).digest
     assert "--column id=HEADING" in refused(text)
-    unread = read(text, column={field: column[field] for field in fields[:4]})
-    assert "--column opens=ZT01 --column closes=ZT02" in said(unread)
     assert "no column is named 'BRGW' (it has KUNNR" in refused(
         text, column=column | {"demand": "BRGW"}
     )
@@ -110,14 +101,6 @@ def test_units_in_a_row_of_their_own_or_in_the_cells(read, refused):
     assert (instance.demand.tolist(), instance.service[0, 1]) == ([0, 2, 0.5], 1.5)
     assert instance.display.load_unit == "t"
     assert "'3 m3' is not in kg" in refused("id,x,y,demand\ndepot,0,0,\nA,3,4,2 kg\nB,1,1,3 m3")
-
-
-def test_rows_that_are_not_one_days_deliveries(read):
-    text = (
-        "id,x,y,demand,Delivery date,Type\ndepot,0,0,,,\nA,3,4,1,2/3/26,drop\nA,3,4,2,3/3/26,Pickup"
-    )
-    assert "holds 2 dates" in said(read(text))
-    assert "some rows as pickups" in said(read(text))
 
 
 def test_addresses_alone_are_told_what_they_need(refused):

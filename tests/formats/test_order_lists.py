@@ -36,13 +36,12 @@ def test_a_depot_by_its_id_or_by_a_column(read, refused):
 
 
 def test_rows_with_one_id_and_one_place_are_one_stop(read):
-    orders = ["A,-22.02,-47.88,2,8:00,9:00,7,n1,B,1", *STOPS[1:], "A,,,3,,,12,n2,A,2"]
+    orders = ["A,-22.02,-47.88,2,8:00,9:00,7,n1,B,1", *STOPS[1:], "A,,,3,,,5,n2,A,2"]
     instance = read(lines(f"{HEADER},invoice,priority,pickup", DEPOT, *orders))
     assert instance.classic_digest == read(CLEAN).digest
     assert (instance.pickup[1], instance.display.priority(instance.priority[1])) == (3, "A")
     line = crewroute.schedule(instance, running.plan_of(instance, [])).iloc[0]
     assert (line["invoice"], line["orders"]) == ("n1; n2", "2 + 3")
-    assert "same in every cell" in read(CLEAN + STOPS[0]).warnings[0]
 
 
 @pytest.mark.parametrize(
@@ -105,10 +104,10 @@ def test_a_faulty_place_is_named_as_one(read, refused, place, cause):
     assert "the depot's coordinates" in refused(CLEAN.replace("-22.01,-47.89", place))
 
 
-def test_a_town_some_way_off_is_no_fault_but_degrees_on_a_plane_are(read):
+def test_a_town_some_way_off_is_no_fault_but_degrees_on_a_plane_are(read, refused):
     assert not read(CLEAN.replace("-22.02,-47.88", "-23.55,-46.63")).warnings
     plane = CLEAN.replace("lat,lon", "y,x")
-    assert "--column lat=y --column lon=x" in read(plane).warnings[0]
+    assert "--column lat=y --column lon=x" in refused(plane)
     assert read(plane, column={"lat": "y", "lon": "x"}).digest == read(CLEAN).digest
 
 
@@ -137,9 +136,7 @@ def test_matrices_in_other_units_and_without_ids(read, travel):
     assert not instance.warnings
 
 
-def test_a_matrix_that_looks_to_be_in_another_unit(read):
-    assert "--time-unit s" in read(CLEAN, times=matrix(120)).warnings[0]
-    assert "--distance-unit m" in read(CLEAN, distances=matrix(1000), speed=30).warnings[0]
+def test_a_matrix_without_ids_gets_a_note(read):
     assert "order of the stops' file" in read(CLEAN, times=matrix(1, False, False)).notes[-2]
 
 

@@ -93,10 +93,9 @@ def test_numbers(read, separator, other, cell, value):
         ({"id": "depot"}, "row 3, column id: the id depot is repeated from row 2"),
         ({"id": "Depot"}, "more than one depot"),
         ({"id": ""}, "row 3, column id: the cell is blank"),
-        ({"x": ""}, "row 3, column x: the cell is blank"),
-        ({"Demand": 1}, "demand and Demand could each be the demand"),
+        ({"id": "#N/A"}, "row 3, column id: #N/A is no id"),
+        ({"Demand": 1}, "demand and Demand (1, 1): could each be the demand"),
         ({"service_1": 1}, "both service and a column for each crew size"),
-        ({"lat": 1, "lon": 1}, "both x, y and lat, lon"),
         ({"capacity": 0}, "the capacity must be above 0"),
     ],
 )
@@ -107,16 +106,16 @@ def test_a_bad_cell_is_named(refused, cells, message):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("id,lat,lon\ndepot,0,0\nA,91,0", "row 3, column lat: a latitude lies from -90 to 90"),
-        ("id,x,y,demnad\ndepot,0,0,0", "row 1, column demnad: this looks like a misspelling"),
-        ("id,x,y,Clses\ndepot,0,0,0", "misspelling of closes"),
-        ("id,x,y,service_1,servce_2\ndepot,0,0,0,0", "misspelling of service_2"),
+        ("id,lat,lon\ndepot,91,0\nA,1,0", "row 2: the depot's coordinates are impossible"),
+        ("id,x,y,demnad\ndepot,0,0,0", "--column demand=demnad"),
+        ("id,x,y,Clses\ndepot,0,0,0", "--column closes=Clses"),
+        ("id,x,y,service_1,servce_2\ndepot,0,0,0,0", "--column service_2=servce_2"),
         ("id,x,y,service_1,service_3\ndepot,0,0,0,0", "with no gap"),
         ("id,x,y,service_1,service_2\ndepot,0,0,0,0\nA,1,1,5,6", "column service_2: stop A takes"),
-        ("id,x,y,peso,caixas\ndepot,0,0,0,0", "peso and caixas could each be the demand"),
+        ("id,x,y,peso,caixas\ndepot,0,0,0,0", "peso and caixas (0, 0): could each be the demand"),
         ("id,x,y,capacity\ndepot,0,0,5\nA,1,1,6", "row 3, column capacity: a mixed fleet needs"),
         ("id,x,y,demand\nA,0,0,4\nB,1,1,6", "stop A is taken as the depot, but has a demand"),
-        ("x,y,demand\n0,0,0", "with --column id= (it has x, y, demand)"),
+        ("x,y,demand\n0,0,0", "--column id=  # number the rows"),
         ("id,x,demand\ndepot,0,0", "both x and y"),
         ("id,demand\ndepot,0", "give a matrix with --times"),
         ("id,x,y\n", "no rows follow the header"),
@@ -262,8 +261,8 @@ def test_a_time_of_day_that_has_two(refused, heading, cell, message):
 
 
 def test_a_bare_number_among_clock_times_gets_a_note(read):
-    instance = read("id,x,y,opens,closes\ndepot,0,0,7:00,18:00\nA,3,4,900,\n")
-    assert any("900 is read as minutes after midnight" in note for note in instance.notes)
+    instance = read("id,x,y,opens,closes\ndepot,0,0,7:00,18:00\nA,3,4,780,\n")
+    assert any("780 is read as minutes after midnight" in note for note in instance.notes)
 
 
 def rewritten(content, *changes):

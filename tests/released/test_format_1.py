@@ -160,8 +160,8 @@ def test_a_command_line(line, written, monkeypatch):
 @pytest.mark.parametrize("file", ["plan.json", "plan.sol", "routes.csv", "routes.xlsx"])
 def test_a_plan_for_a_table_whose_own_columns_are_now_rules(file, monkeypatch, capsys):
     monkeypatch.chdir("own-columns")
-    with pytest.warns(UserWarning, match="vehicles|territories"):
-        day = crewroute.read("stops.csv", capacity=15)
+    with pytest.warns(UserWarning, match="territories"):
+        day = crewroute.read("stops.csv", capacity=15, column={"vehicles": None})
     assert crewroute.load(file, day).routes[0].stops == ("A", "B", "C")
     start = plan_file.read(Path(file)).start(day).plan
     assert [tour[:2] for tour in running.tours_of(day, start)] == [(1, (1, 2, 3))]

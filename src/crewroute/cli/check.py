@@ -40,7 +40,10 @@ def run(source: str, flags: Flags, path: Path, **values: Any) -> None:
         summary.warn(f"the plan was made without these rules: {summary.rules_of(instance)}")
     elif digest != instance.digest:
         made_for = f" for {plan.instance}," if file.result else ""
-        summary.warn(f"the plan was made{made_for} with other data or settings")
+        summary.warn(
+            f"the plan was made{made_for} with other data or settings, or by a version that read "
+            "them otherwise"
+        )
     for note in listing.notes:
         summary.say(f"{path}: {note}")
     for warning in listing.warnings:

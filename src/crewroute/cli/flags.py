@@ -72,7 +72,7 @@ class Command(click.Command):
                 formatter.write_dl([row for flag in flags if (row := flag.get_help_record(ctx))])
 
     def invoke(self, ctx: click.Context) -> None:
-        from crewroute.cli import inputs, overwriting  # help and completion need not wait for them
+        from crewroute.cli import asking, inputs, overwriting  # help need not wait for them
 
         values: Flags = {}
         flags: Flags = {}
@@ -82,4 +82,5 @@ class Command(click.Command):
         if "settings" in flags:
             flags, values = inputs.with_file(self, flags, values)
         overwriting.guard(self.name or "", flags, values)
-        import_module(f"crewroute.cli.{self.name}").run(flags=flags, **values)
+        run = import_module(f"crewroute.cli.{self.name}").run
+        asking.until_settled(lambda settled: run(flags=settled, **values), flags)

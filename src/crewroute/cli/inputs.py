@@ -13,15 +13,16 @@ from crewroute.model.settings import CAPS, FILES, Settings
 from crewroute.planning import standing
 from crewroute.reading import settings_file, sources
 from crewroute.reading.benchmarks import builtin
+from crewroute.reading.doubts import GATHERED, laid_over
 from crewroute.streets import recorded as recorded_streets
 from crewroute.support.errors import InputError
 from crewroute.support.options import Options
 from crewroute.support.wording import as_flag
 
 
-def instance(source: str, flags: Flags) -> Instance:
+def instance(source: str, flags: Flags, digest: str = "") -> Instance:
     values = {key: value for key, value in flags.items() if key != "settings"}
-    return sources.read(source, Settings.parse(values, as_flag))
+    return sources.read(source, Settings.parse(values, as_flag), digest=digest)
 
 
 def recorded_flags(problem: Flags, path: Path, source: str) -> Flags:
@@ -43,6 +44,7 @@ def recorded_flags(problem: Flags, path: Path, source: str) -> Flags:
 def over(recorded: Flags, typed: Flags) -> Flags:
     """A plan's settings under the typed ones. Its shift and overtime cap only if it says so."""
     flags = recorded_streets.under(typed, recorded)
+    flags |= {key: each for key, each in laid_over(recorded, typed).items() if key in GATHERED}
     if recorded.keys() & CAPS:
         flags["caps"] = [key for key in CAPS if key in typed or key in recorded.get("caps", ())]
     return flags
@@ -89,7 +91,7 @@ def instance_of(source: str, recorded: Flags, flags: Flags, digest: object) -> I
         return None
 
     try:
-        found = instance(source, over(recorded, _changed(recorded, flags)))
+        found = instance(source, over(recorded, _changed(recorded, flags)), str(digest or ""))
     except InputError:
         if plain := as_it_stands():
             return plain

@@ -26,8 +26,8 @@ class Display:
     quantities: dict[str, dict[str, float]] = field(default_factory=dict)
     #: What the table of vehicles says besides, such as the driver's name: by id and heading.
     vehicle_columns: dict[str, dict[str, str]] = field(default_factory=dict)
-    #: Whether priorities are letters, from 26 for A down to 1 for Z.
-    lettered: bool = False
+    #: The letter or the word for each priority, if they are no numbers.
+    priority_names: dict[float, str] = field(default_factory=dict)
     #: The ids whose coordinates are at fault, each with a sentence that says how.
     misplaced: dict[str, str] = field(default_factory=dict)
     #: The latitude and longitude of each place, where the source has them.
@@ -38,4 +38,4 @@ class Display:
     def priority(self, value: float) -> str | float | None:
         if not math.isfinite(value):
             return None
-        return chr(ord("Z") + 1 - int(value)) if self.lettered else float(value)
+        return self.priority_names.get(value, float(value))

@@ -49,7 +49,7 @@ class VehicleFacts:
         headings="quantity, qty, quantidade, qtd, qtde, number of vehicles, num vehicles, "
         "no of vehicles, n vehicles, numero de veiculos, cantidad, numero de vehiculos "
         "| available, disponiveis, disponibles",
-        pattern="count",
+        pattern="count + status",
         part_of=FLEET,
     )
     capacity: float | None = of_a_vehicle(
@@ -58,7 +58,7 @@ class VehicleFacts:
         above_zero=True,
         endless=True,
         headings="capacidade, capacidad",
-        pattern="capacity | max load, max weight, max volume, max pallets, max cases "
+        pattern="capacity | load net, max load, max weight, max volume, max pallets, max cases "
         "+ load weight volume pallets cases count max net",
         vrplib="CAPACITY",
         part_of=FLEET,
@@ -85,7 +85,7 @@ class VehicleFacts:
         "time of day",
         "The earliest that it leaves. The depot's hours hold too.",
         headings="abertura, abre, apertura",
-        pattern="start + time span shift window",
+        pattern="start + time span shift window status",
         part_of=FLEET,
     )
     closes: float | None = of_a_vehicle(
@@ -93,7 +93,7 @@ class VehicleFacts:
         "The latest that it is back.",
         endless=True,
         headings="fechamento, fecha, retorno, return, cierre, regreso",
-        pattern="end, pickup time + time span shift window pickup",
+        pattern="end, pickup time + time span shift window pickup status",
         part_of=FLEET,
     )
 
@@ -145,7 +145,7 @@ class VehicleRules:
         "time of day",
         "The latest start of the break.",
         headings="break close, break latest, latest break, lunch closes, lunch latest",
-        pattern="break end + time span window start",
+        pattern="break end start, break end window + time span window start",
         part_of=BREAK,
     )
     trips: float = of_a_vehicle(
@@ -178,7 +178,8 @@ class VehicleRules:
         above_zero=True,
         endless=True,
         headings="range, autonomia",
-        pattern="distance max | distance fixed, distance day + per fixed day other",
+        pattern="range, distance max, distance end | distance fixed, distance day "
+        "+ distance max per fixed day other",
         vrplib="VEHICLES_MAX_DISTANCE",
         words="a range (max_distance)",
         in_bounds=DROPPED,

@@ -47,6 +47,25 @@ TRUCK = ("truck_weight", "truck_height")
 NO_VEHICLES = "none"
 #: As `osrm_foot`, it asks for walks in a straight line.
 NO_FOOT_SERVER = "none"
+_TIME_UNITS = ("h", "min", "s")
+#: What `assume` settles, and the choices for each. An order of priorities is the user's own.
+_ASSUMPTIONS: dict[str, tuple[str, ...]] = {
+    "hidden": ("skip", "read"),
+    "repeats": ("once", "each"),
+    "orders": ("sum", "longest"),
+    "far": ("skip", "serve"),
+    "priority": (),
+    "walk": ("m",),
+    **dict.fromkeys(("times", "vehicles.times"), (*_TIME_UNITS, "hhmm")),
+    **dict.fromkeys(CAPS, ("min",)),
+    "service": _TIME_UNITS,
+    **{
+        prefix + (rule.column or name): _TIME_UNITS
+        for prefix, rules in (("", STOP_RULES), ("vehicles.", VEHICLE_RULES))
+        for name, rule in rules.items()
+        if rule.unit == "minutes"
+    },
+}
 #: Every result records these, and any other only if it is set.
 _ALWAYS_RECORDED = {
     *("stops", "service", "service_rate", "max_crew", "crew_exponent", "capacity", "round"),
@@ -85,13 +104,24 @@ def _choices(value: Any) -> object:
     )
 
 
+def _assumptions(pairs: tuple[tuple[str, str], ...]) -> tuple[tuple[str, str], ...]:
+    for what, how in pairs:
+        if what not in _ASSUMPTIONS:
+            raise ValueError(f"should settle one of {', '.join(_ASSUMPTIONS)}")
+        if (choices := _ASSUMPTIONS[what]) and how not in choices:
+            raise ValueError(f"should give {what} one of {', '.join(choices)}")
+    return pairs
+
+
 def _foot_server(address: str) -> str:
     return NO_FOOT_SERVER if address.strip().lower() == NO_FOOT_SERVER else address
 
 
 Choices = Annotated[tuple[tuple[str, str], ...], BeforeValidator(_choices), PlainSerializer(dict)]
-
-
+Names = Annotated[
+    tuple[str, ...],
+    BeforeValidator(lambda names: [names] if isinstance(names, str) else names or ()),
+]
 _Seats = Annotated[PositiveCount, Field(le=MAX_SEATS)]
 
 
@@ -142,6 +172,13 @@ class _Stops(_StopRules):
 
     column: Choices = flag(
         "FIELD=HEADING", "Say which column is which: demand=BRGEW, vehicles.capacity=PAYLD.", ()
+    )
+    where: Choices = flag(
+        "HEADING=VALUE", "Keep only such rows, and the depot. Also A|B, and HEADING!=VALUE.", ()
+    )
+    ignore: Names = flag("HEADING", "This column has no bearing on the plan.", ())
+    assume: Annotated[Choices, AfterValidator(_assumptions)] = flag(
+        "WHAT=HOW", "Settle another doubt, as its message offers: hidden=skip, service=s.", ()
     )
     depot: Annotated[str | None, _joined(",")] = flag(
         "LAT,LON|ID", "Where the depot is, or which row."

@@ -16,9 +16,6 @@ from crewroute.model.walking import Walking
 from crewroute.support.errors import InputError
 from crewroute.support.wording import as_flag
 
-#: A `--walk` of fewer metres was likely meant in km.
-SHORTEST_LIKELY_WALK = 5
-
 
 def straight_walks(
     points: Floats | None, geographic: bool, grain: Grain | None, settings: Settings
@@ -46,8 +43,6 @@ def walking_of(walks: Floats, geographic: bool, settings: Settings) -> tuple[Wal
     note = f"People walk {speed:.3g} {'km/h' if in_km else 'units a minute'}"
     if settings.walk:
         note += f", to customers up to {settings.walk:g}{' m' if in_km else ''} from the vehicle"
-    if in_km and 0 < (settings.walk or 0) < SHORTEST_LIKELY_WALK:
-        note += " (--walk is in metres, not km)"
     return walking, f"{note}."
 
 

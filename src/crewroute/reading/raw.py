@@ -15,6 +15,7 @@ from crewroute.model.stop_rules import StopRules
 from crewroute.model.streets import Streets
 from crewroute.model.walking import Walking, parking_rows
 from crewroute.reading import on_foot, rules
+from crewroute.reading.doubts import Doubt, UnsettledError
 from crewroute.support.errors import InputError
 from crewroute.support.wording import as_flag_and_key
 
@@ -54,6 +55,10 @@ class RawInstance(StopRules):
     implied: dict[str, Any] = field(default_factory=dict)
     #: The fleet of the paper's protocol, by the count of stops.
     fleets: dict[int, int] = field(default_factory=dict)
+    #: The ids of the stops whose coordinates are surely wrong. No route goes to them.
+    lost: frozenset[str] = frozenset()
+    #: Whether a column is the prize is in doubt only if no stop's would pay for its delivery.
+    if_no_prize_pays: Doubt | None = None
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     display: Display = field(default_factory=Display)
@@ -126,10 +131,11 @@ def capacity_of(raw: RawInstance, settings: Settings) -> float:
     """That of a vehicle which states none. If all do, the largest stands in."""
     if capacity := settings.capacity or raw.capacity:
         return capacity
-    blank = [row for row in raw.vehicle_rows if "capacity" not in row]
-    if raw.vehicle_rows and not blank:
-        return float(max(row["capacity"] for row in raw.vehicle_rows))
-    if len(blank) == len(raw.vehicle_rows) and _limits_a_further_measure(raw):
+    rows = [row for row in raw.vehicle_rows if "capacity" in row or row.get("count") != 0]
+    blank = [row for row in rows if "capacity" not in row]
+    if rows and not blank:
+        return float(max(row["capacity"] for row in rows))
+    if len(blank) == len(rows) and _limits_a_further_measure(raw):
         return math.inf
     lack = f"vehicle {blank[0].get('id')} has no" if blank else "it states no vehicle"
     raise InputError(f"{lack} capacity: give one with {as_flag_and_key('capacity')}")
@@ -167,8 +173,8 @@ def build(raw: RawInstance, travel: Travel, settings: Settings) -> Instance:
         and raw.demand.any()
     ):
         warnings.append("No vehicle has a capacity for the demand, but only for other measures.")
-    if raw.display.clock and (shift := dict(settings)["shift"]) and shift <= 24:
-        warnings.append(f"--shift is {shift:g} minutes. For hours, write as 8:00.")
+    if doubts := [*rules.doubts_of_flags(settings, is_real=raw.display.clock or raw.geographic)]:
+        raise UnsettledError(*doubts)
     is_stop = (~np.isin(range(len(raw.ids)), raw.depots)).tolist()
     if raw.vehicles is not None and not raw.vehicle_rows:
         notes += (f"The file's count of vehicles is {raw.vehicles}, which limits nothing.",)
@@ -209,6 +215,8 @@ def build(raw: RawInstance, travel: Travel, settings: Settings) -> Instance:
             streets=travel.streets,
         ),
     )
+    if raw.if_no_prize_pays and instance.prize is not None and not rules.some_prize_pays(instance):
+        raise UnsettledError(raw.if_no_prize_pays)
     if rule == "paper":
         return with_paper_service(instance, settings.service_rate, settings.crew_exponent)
     return instance
@@ -225,11 +233,23 @@ def _walking(raw: RawInstance, travel: Travel, settings: Settings) -> tuple[Walk
     walks = raw.walks if travel.walks is None else travel.walks
     if walks is None:
         walks = on_foot.straight_walks(raw.coordinates, raw.geographic, raw.grain, settings)
+        served_on_foot = (row for row, name in enumerate(raw.parking or ()) if name)
+        walks = without_legs(walks, [row for row in served_on_foot if raw.ids[row] in raw.lost])
     return on_foot.walking_of(
         travel.distance if np.array_equal(walks, travel.distance) else walks,
         raw.geographic,
         settings,
     )
+
+
+def without_legs(matrix: Floats, places: list[int]) -> Floats:
+    """With none to or from those places."""
+    if not places:
+        return matrix
+    matrix = matrix.copy()
+    matrix[places, :] = matrix[:, places] = math.inf
+    np.fill_diagonal(matrix, 0)
+    return matrix
 
 
 def _service(given: Floats, rule: ServiceRule, seats: int, exponent: float) -> Floats:

@@ -6,11 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from crewroute.model.instance import Instance
 from crewroute.model.rules import COSTS, STOP_RULES, VEHICLE_RULES
 from crewroute.model.settings import CAPS, DEFAULT_SEATS, Settings
 from crewroute.model.stop_rules import StopRules
 from crewroute.model.vehicles import Vehicle
-from crewroute.support.wording import as_flag, first_few
+from crewroute.reading.doubts import Answer, Doubt
+from crewroute.support.wording import as_flag, first_few, plain
 
 #: The keywords of a `Vehicle` that a source states. Any other is a blank, which a setting may
 #: fill; a stated 0 is not.
@@ -92,6 +94,46 @@ _NEEDS: Sequence[tuple[str, str, Any]] = (
     ("overtime_cost", "overtime", lambda vehicle: vehicle.overtime > 0),
     ("reload", "trips above 1", lambda vehicle: vehicle.trips > 1),
 )
+
+
+def doubts_of_flags(settings: Settings, *, is_real: bool) -> Iterator[Doubt]:
+    """Figures that are too small for their unit, if the day `is_real` and so has units."""
+    for key, (most, usual, unit) in _LIKELY_UNITS.items() if is_real else ():
+        value = getattr(settings, key)
+        if value and value <= most and key not in dict(settings.assume):
+            scaled = value * (1000 if usual == "m" else 60)
+            answers = (
+                Answer(f"it is in {unit}", {key: plain(scaled)}),
+                Answer("it is as it stands", {"assume": {key: usual}}),
+            )
+            question = f"{as_flag(key)} {value:g} would be {value:g} {usual}, and may mean {unit}"
+            yield Doubt(table="settings", question=question, answers=answers)
+
+
+#: Up to so many of its own unit, a setting is likelier to be in the other.
+_LIKELY_UNITS = {
+    "shift": (24, "min", "hours"),
+    "overtime": (4, "min", "hours"),
+    "walk": (4, "m", "km"),
+}
+
+
+def some_prize_pays(instance: Instance) -> bool:
+    """Whether one covers a low estimate: the shortest leg to the stop, and its share of a route."""
+    assert instance.prize is not None
+    for stop in instance.stop_places:
+        nearest = np.delete(instance.distance[:, stop], stop).min()
+        away = 2 * instance.distance[list(instance.depots), stop].min()
+        costs = (
+            max(kind.distance_cost * nearest, share * kind.distance_cost * away)
+            + share * (kind.vehicle_cost + kind.person_cost)
+            for kind in instance.day.kinds
+            for share in [instance.demand[stop] / kind.capacity[0] / min(kind.trips, 10)]
+            if kind.count
+        )
+        if math.isfinite(away) and min(costs, default=0) <= instance.prize[stop] < math.inf:
+            return True
+    return False
 
 
 def is_by_cost(vehicles: Sequence[Vehicle], settings: Settings) -> bool:

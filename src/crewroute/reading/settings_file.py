@@ -1,5 +1,6 @@
 """The settings that a planner uses every day, in a small YAML file."""
 
+import io
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -7,8 +8,9 @@ from typing import Any
 import yaml
 
 from crewroute.files import yaml_text
-from crewroute.files.disk import blaming
+from crewroute.files.disk import blaming, read_text, write_atomically
 from crewroute.model.settings import FILES, NO_VEHICLES, Settings
+from crewroute.reading.doubts import laid_over
 from crewroute.support.errors import InputError
 from crewroute.support.wording import suggest
 
@@ -31,19 +33,43 @@ def under(given: Mapping[str, Any], path: Path) -> tuple[dict[str, Any], dict[st
     with blaming(path):
         values = _read(path)
         solving = {key: values.pop(key) for key in FOR_SOLVING if key in values}
-        columns = Settings.parse(values).column
+        Settings.parse(values)
     for key in values.keys() & FILES:
         if values[key] != NO_VEHICLES:
             values[key] = str(path.parent / values[key])
-    columns += Settings.parse({"column": given.get("column")}).column
-    return {**values, **given, **({"column": dict(columns)} if columns else {})}, solving
+    return laid_over(values, given), solving
+
+
+def add(answers: Mapping[str, Any], path: Path) -> None:
+    """To the file, or to a new one. Its other lines and its comments stay."""
+    from ruamel.yaml import YAML  # it keeps comments, and only this needs to
+
+    editor, text = YAML(), io.StringIO()
+    editor.preserve_quotes = True
+    with blaming(path):
+        stated = editor.load(read_text(path)) if path.exists() else None
+        values = laid_over(_read(path) if stated else {}, answers)
+    stated = stated or {}
+    spelt = {_key(key): key for key in stated}
+    for key in answers:
+        own = spelt.get(key, key)
+        if isinstance(stated.get(own), dict):
+            stated[own].update(answers[key])
+        else:
+            stated[own] = values[key]
+    editor.dump(stated, text)
+    write_atomically(path, text.getvalue())
+
+
+def _key(typed: str) -> str:
+    return typed.lstrip("-").replace("-", "_").lower()
 
 
 def _read(path: Path) -> dict[str, Any]:
     stated = yaml_text.read(path, _Loader)
     if not isinstance(stated, dict):
         raise InputError("it should have a line for each setting, such as capacity: 1500")
-    values = {key.lstrip("-").replace("-", "_").lower(): value for key, value in stated.items()}
+    values = {_key(key): value for key, value in stated.items()}
     known = [*Settings.model_fields, *FOR_SOLVING]
     for key in sorted(values.keys() - known):
         raise InputError(f"{key}: unknown key{suggest(key, known)}")

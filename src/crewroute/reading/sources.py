@@ -3,6 +3,7 @@
 import os
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from crewroute.files import json_text
@@ -11,8 +12,10 @@ from crewroute.files.tables.finding import LEAST_SCORE, grids_in
 from crewroute.files.tables.grid import Grid, Table
 from crewroute.files.text import HEAD_LENGTH, tidy
 from crewroute.model.instance import Instance, refuse_too_many_stops
-from crewroute.model.settings import NO_VEHICLES, Settings
+from crewroute.model.settings import FILES, NO_VEHICLES, Settings
+from crewroute.reading import doubts
 from crewroute.reading.benchmarks import builtin, cordeau, senna, solomon, vrplib, vrprep
+from crewroute.reading.doubts import Answer, Doubt, DoubtError, UnsettledError
 from crewroute.reading.planner import stops, vehicles, vocabulary
 from crewroute.reading.planner.hours import WorkingDay
 from crewroute.reading.planner.vehicles import VehicleTable, VehicleTableError
@@ -36,11 +39,36 @@ NO_HEADER_OF_VEHICLES = (
 
 
 def read(
-    source: str | os.PathLike[str], settings: Settings, frames: Frames | None = None
+    source: str | os.PathLike[str],
+    settings: Settings,
+    frames: Frames | None = None,
+    *,
+    digest: str | tuple[str, ...] = "",
 ) -> Instance:
-    """A built-in name wins over a file of that name, which `./R101` still reaches."""
-    frames = frames or {}
+    """A built-in name wins over a file of that name, which `./R101` still reaches.
+
+    A stored result's `digest` settles the doubts that were not asked when it was made. It may be
+    only the start of one, or several.
+    """
     settings = recorded_streets.stated(settings)
+    attempt = partial(_read, source, frames or {})
+    try:
+        return attempt(settings)
+    except UnsettledError as first:
+        if digest and (stored := doubts.as_stored(attempt, settings, first.doubts[0], digest)):
+            return stored
+        found, fault = doubts.gathered(partial(attempt, is_a_trial=True), settings, first.doubts)
+    files = {"stops": source, **{key: getattr(settings, key) for key in FILES}}
+    files["vehicles"] = settings.vehicles or ("" if "vehicles" in (frames or ()) else source)
+    raise DoubtError(
+        [replace(each, file=str(files.get(each.table) or "")) for each in found], fault
+    )
+
+
+def _read(
+    source: str | os.PathLike[str], frames: Frames, settings: Settings, is_a_trial: bool = False
+) -> Instance:
+    """A trial only looks for doubts, and so spares the streets."""
     if isinstance(source, str) and "stops" not in frames and (parts := builtin.split_name(source)):
         size = parts[1]
         if size and settings.stops and settings.stops > size:
@@ -54,7 +82,7 @@ def read(
         rows = whole.rows_kept(settings.stops)
         refuse_too_many_stops(len(rows) - 1)
         raw = whole.only(rows)
-    if settings.is_on_streets:
+    if settings.is_on_streets and not is_a_trial:
         from crewroute.reading.streets import travel  # others need not wait for it to load
 
         with blaming(source):
@@ -99,7 +127,8 @@ class _Source:
 
     def _read_stops(self) -> RawInstance:
         if grids := self._frames.get("stops"):
-            return self._from_tables(stops.find(grids, self._settings), grids, "stops")
+            tables = stops.find(grids, self._settings) or stops.find_by_values(grids)
+            return self._from_tables(tables, grids, "stops")
         if isinstance(self._source, str) and (parts := builtin.split_name(self._source)):
             return self._from_layout(builtin.read(parts[0]))
         path = Path(self._source)
@@ -119,30 +148,30 @@ class _Source:
         tables = stops.find(others, self._settings) or stops.find(grids, self._settings)
         if _is_solomon(head, path, tables, self._settings):
             return self._from_layout(solomon.parse(text, name))
+        tables = tables or stops.find_by_values(others)
         if not tables and solomon.recognises(head):
             raise InputError(NO_HEADER.format("") + "; for Solomon's order, give --service paper")
         return self._from_tables(tables, grids, name)
 
     def _from_tables(self, tables: list[Table], grids: list[Grid], name: str) -> RawInstance:
-        settings, warnings = self._settings, []
+        settings = self._settings
         if not tables:
             others = ", and it is neither VRPLIB nor in Solomon's layout"
             raise InputError(NO_HEADER.format(others if grids and grids[0].separator else ""))
         sheets = [g for g in grids if vehicles.is_its_sheet(g) and g is not tables[0].grid]
         if sheets and not self._fleet and not settings.vehicles:
-            if table := vehicles.find(sheets, settings):
-                self._fleet = VehicleTable(table, settings)
-            else:
-                warnings.append(
-                    f"The sheet {sheets[0].sheet} is not read: {NO_HEADER_OF_VEHICLES}."
-                )
-        raw = stops.parse(tables, name, settings, self._fleet, _has_matrix(settings, self._frames))
-        return replace(raw, warnings=(*warnings, *raw.warnings))
+            if not (table := vehicles.find(sheets, settings)):
+                question = f"sheet {sheets[0].sheet}: {NO_HEADER_OF_VEHICLES}"
+                answer = Answer("plan without it", {"vehicles": NO_VEHICLES})
+                raise UnsettledError(Doubt(table="vehicles", question=question, answers=(answer,)))
+            self._fleet = VehicleTable(table, settings)
+        return stops.parse(tables, name, settings, self._fleet, _has_matrix(settings, self._frames))
 
     def _from_layout(self, raw: RawInstance) -> RawInstance:
         """A source that is no table takes a table of vehicles too, in place of its own."""
         settings, fleet = self._settings, self._fleet
         used = {"depot": settings.depot, "day": settings.day, "column": settings.headings()}
+        used["where"] = {k: v for k, v in settings.where if not k.startswith("vehicles.")}
         idle = [
             f"{as_flag(k)} has no effect, as this is no table of stops." for k in used if used[k]
         ]
@@ -193,4 +222,4 @@ def _is_solomon(head: str, path: Path, tables: list[Table], settings: Settings) 
 
 
 def _has_windows(header: list[str]) -> bool:
-    return not {"opens", "closes", "window", "lat"}.isdisjoint(stops.fields_in(header))
+    return not {"opens", "closes", "window", "lat"}.isdisjoint(vocabulary.STOPS.fields_in(header))

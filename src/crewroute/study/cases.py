@@ -10,6 +10,8 @@ from crewroute.model.instance import Instance
 from crewroute.model.settings import Settings
 from crewroute.reading import sources
 from crewroute.reading.benchmarks import builtin
+from crewroute.reading.doubts import DoubtError
+from crewroute.support.errors import InputError
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,6 +20,10 @@ class Case:
 
     source: str
     instance: Instance
+
+    @classmethod
+    def as_stored(cls, stem: str, source: str, settings: Settings) -> "Case":
+        return cls(source, sources.read(source, settings, digest=stem.rpartition(".")[2]))
 
     @property
     def name(self) -> str:
@@ -56,7 +62,9 @@ def stem_of(slug: str, digest: str) -> str:
 class Shelf:
     """Reads each source once, however many groups and methods name it."""
 
-    def __init__(self) -> None:
+    def __init__(self, stored: tuple[str, ...] = ()) -> None:
+        """`stored` has the digests of a finished run, which settle its tables' doubts."""
+        self._stored = stored
         self._by_source: dict[tuple[str, Settings], Case] = {}
         self._by_stem: dict[str, Case] = {}
 
@@ -67,6 +75,9 @@ class Shelf:
     def case(self, source: str, settings: Settings) -> Case:
         """Two spellings or settings that build the same instance give the same case."""
         if (source, settings) not in self._by_source:
-            case = Case(source, sources.read(source, settings))
+            try:
+                case = Case(source, sources.read(source, settings, digest=self._stored))
+            except DoubtError as error:
+                raise InputError(error.message(for_a_config=True)) from None
             self._by_source[source, settings] = self._by_stem.setdefault(case.stem, case)
         return self._by_source[source, settings]

@@ -13,7 +13,6 @@ from pydantic_core import to_jsonable_python
 
 from crewroute import methods
 from crewroute.model.settings import Settings
-from crewroute.reading import sources
 from crewroute.study.cases import Case
 from crewroute.study.config import Config
 from crewroute.study.experiment.grid import Levels, Trial, TrialGrid
@@ -143,7 +142,7 @@ class Listing(Options):
 
     def as_study(self, folder: Path) -> Study:
         cases = {
-            stem: Case(entry.source, sources.read(entry.source, Settings.parse(entry.settings)))
+            stem: Case.as_stored(stem, entry.source, Settings.parse(entry.settings))
             for stem, entry in self.instances.items()
         }
         jobs: dict[str, Job] = {}

@@ -41,10 +41,10 @@ class OldManifest(Options):
 
     def migrated(self, folder: Path) -> Listing:
         own = {key: digest for key, digest in self.revisions.items() if isinstance(digest, str)}
-        study = replace(
-            Study.of(_as_meant(self.config), own), folder=folder, warnings=self.warnings
-        )
         finished = self.finished_in(folder)
+        digests = tuple(entry.instance.rpartition(".")[2] for entry in finished)
+        study = Study.of(_as_meant(self.config), own, digests)
+        study = replace(study, folder=folder, warnings=self.warnings)
         return Listing.of(with_finished(study, finished), finished)
 
 

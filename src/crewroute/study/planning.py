@@ -34,9 +34,13 @@ class Study:
     warnings: tuple[str, ...] = ()
 
     @staticmethod
-    def of(values: Mapping[str, Any], own_revisions: OwnRevisions | None = None) -> "Study":
+    def of(
+        values: Mapping[str, Any],
+        own_revisions: OwnRevisions | None = None,
+        stored: tuple[str, ...] = (),
+    ) -> "Study":
         """A user's own method need not be at hand if its revision is given."""
-        shelf, revisions = Shelf(), dict(own_revisions or {})
+        shelf, revisions = Shelf(stored), dict(own_revisions or {})
         with _blaming_the_config():
             config = Config.checked(values)
             if config.experiment:

@@ -1,7 +1,8 @@
-"""The windows of a table's rows, on one clock that runs on past midnight."""
+"""The times in a table: their unit, and the windows on one clock that runs on past midnight."""
 
 import math
 import re
+from collections.abc import Container, Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
@@ -9,12 +10,14 @@ from datetime import date
 import numpy as np
 
 from crewroute.files.disk import blaming
-from crewroute.files.tables.columns import unit_seconds
-from crewroute.files.tables.times import Time, read_time_of_day, split_windows
+from crewroute.files.tables.columns import SECONDS_IN, unit_seconds
+from crewroute.files.tables.times import Time, read_time, read_time_of_day, split_windows
 from crewroute.files.text import tidy
 from crewroute.model.instance import Floats
 from crewroute.model.stop_rules import Window
 from crewroute.reading.planner.records import Records
+from crewroute.reading.planner.values import distinct, time_in
+from crewroute.reading.planner.vocabulary import STOPS
 from crewroute.sentences import phrases
 from crewroute.support.errors import InputError
 
@@ -24,9 +27,83 @@ DAY = HOURS_IN_A_DAY * 60
 #: A window that closes just before it opens is a slip, and not a whole night and day.
 LONGEST_NIGHT = 20 * 60
 ENDS = ("opens", "closes")
+_ONE_DAY = "a plan is for one day or night (--where HEADING=DATE keeps one)"
+
+#: A bare duration up to the first figure may be hours, and one from the second on may be seconds.
+USUAL_MINUTES = {
+    "shift": (24, 2 * DAY),
+    "overtime": (4, 600),
+    "break": (2, 300),
+    "reload": (1, 300),
+}
+_USUAL_TIMES, _OTHER_MINUTES = (HOURS_IN_A_DAY, 2 * DAY), (0, 300)
+_UNITS = {"h": "hours", "s": "seconds", "hhmm": "clock times with no colon", "min": "minutes"}
 
 #: A row, and the field that a time would stand in if it had a column to itself.
 Cell = tuple[int, str]
+
+
+def doubt_the_unit(records: Records, fields: Iterable[str], key: str) -> None:
+    """Where bare numbers are unlikely as minutes. `key` is `times`, or the field of a duration."""
+    fields = [field for field in fields if not unit_seconds(records.heading(field))]
+    texts = [text for field in fields for text in _times_in(records, field)]
+    times = [time for text in texts if (time := time_in(text.lstrip("0") or text))]
+    bare = [time.minutes for time in times if time.is_bare and time.minutes > 0]
+    if not bare or records.assumed(records.prefix + key):
+        return
+    hours, seconds = _USUAL_TIMES if key == "times" else USUAL_MINUTES.get(key, _OTHER_MINUTES)
+    are_parts = key != "times" and max(bare) <= 2 and any(minutes % 1 for minutes in bare)
+    are_clocks = all(minutes % 100 in (0, 15, 30, 45, 59) and minutes <= 2400 for minutes in bare)
+    # On a plane, a round figure past the day's end is a horizon.
+    are_clocks &= max(bare) <= DAY or "x" not in records.columns
+    if max(bare) <= hours or are_parts:
+        unit = "h"
+    elif (max(bare) if key == "times" else np.median(bare)) >= seconds:
+        unit = "s"
+    elif key == "times" and are_clocks and min(bare) >= 500 and any(m % 60 for m in bare):
+        unit = "hhmm"
+    else:
+        return
+    answers = records.assuming(records.prefix + key, {unit: _UNITS[unit], "min": "minutes"})
+    records.doubt([records.columns[field] for field in fields], f"may be {_UNITS[unit]}", *answers)
+
+
+def _times_in(records: Records, field: str) -> list[str]:
+    cells = distinct(records.cells(field))
+    if not field.startswith("window"):
+        return cells
+    return [end for cell in cells for window in _windows_in(cell) for end in window]
+
+
+def _windows_in(cell: str) -> list[tuple[str, str]]:
+    with suppress(InputError):
+        return split_windows(cell)
+    return []
+
+
+def time_of(records: Records, field: str, cell: str, key: str) -> Time:
+    """In the unit that the heading states, or else that an answer gives to `key`."""
+    assumed = records.assumed(records.prefix + key)
+    if assumed == "hhmm" and re.fullmatch(r"\d{1,4}", tidy(cell)):
+        cell = "{}:{:02}".format(*divmod(int(tidy(cell)), 100))
+    unit = unit_seconds(records.heading(field)) or SECONDS_IN.get(assumed)
+    is_of_a_stop = key != "times" and not records.prefix
+    return (read_time if is_of_a_stop else read_time_of_day)(cell, records.numerals, unit)
+
+
+def minutes_in(records: Records, field: str, needed: Container[int] = ()) -> Floats:
+    key = field.rstrip("_0123456789")
+    return records.numbers(field, lambda cell: time_of(records, field, cell, key).minutes, needed)
+
+
+def time_fields(records: Records) -> list[str]:
+    """Those of the stops that hold times of day."""
+    return [f for f in records.columns if STOPS.unit_of(f) in ("time of day", "window")]
+
+
+def has_clock_times(records: Records) -> bool:
+    texts = (text for field in time_fields(records) for text in _times_in(records, field))
+    return any(time.is_clock for time in filter(None, map(time_in, texts)))
 
 
 @dataclass(frozen=True)
@@ -41,10 +118,10 @@ class WorkingDay:
 
     def start(self, minutes: float) -> float:
         """When something begins: 1:00 is after midnight, if the day goes on until then."""
-        return minutes + DAY * (self.is_night and minutes + DAY <= self.closes)
+        return minutes + DAY if self.is_night and minutes + DAY <= self.closes else minutes
 
     def end(self, minutes: float) -> float:
-        return minutes + DAY * (self.is_night and minutes < self.opens)
+        return minutes + DAY if self.is_night and minutes < self.opens else minutes
 
 
 class Hours:
@@ -67,8 +144,8 @@ class Hours:
         self._minutes = self._on_one_clock()
         opens, closes = (self._minutes.get((depot, end), math.nan) for end in ENDS)
         self._wraps = self._is_clock and closes < opens < DAY
-        closes += DAY * self._wraps
-        self._minutes |= {(depot, "closes"): closes} if self._wraps else {}
+        if self._wraps:
+            closes = self._minutes[depot, "closes"] = closes + DAY
         self.day = WorkingDay(
             float(np.nan_to_num(opens)), math.inf if math.isnan(closes) else closes, self._is_clock
         )
@@ -77,9 +154,8 @@ class Hours:
 
     def windows(self) -> tuple[Floats, Floats, list[list[Window]]]:
         """Each row's first window, and its further ones. A blank end is the depot's."""
-        numbers = sorted(
-            {int(f.partition("_")[2] or 1) for _, f in self._times if f != "release"} | {1}
-        )
+        ends = {field for _, field in self._times if field.startswith(ENDS)}
+        numbers = sorted({1, *(int(field.partition("_")[2] or 1) for field in ends)})
         firsts, further = [], []
         for row in range(len(self._records.rows)):
             first, *rest = (w for number in numbers for w in self._windows_at(row, number))
@@ -88,17 +164,12 @@ class Hours:
         opens, closes = np.array(firsts).T
         return opens, closes, further
 
-    def releases(self) -> Floats:
-        cells = ((row, "release") for row in range(len(self._records.rows)))
-        return np.array(
-            [
-                self.day.start(self._minutes[cell])
-                if self._floats(cell)
-                else self._minutes.get(cell, 0)
-                for cell in cells
-            ],
-            float,
-        )
+    def times_of(self, field: str, blank: float) -> Floats:
+        cells = [(row, field) for row in range(len(self._records.rows))]
+        minutes = np.array([self._minutes.get(cell, blank) for cell in cells], float)
+        for row, _ in filter(self._floats, cells):
+            minutes[row] = self.day.start(minutes[row])
+        return minutes
 
     def _floats(self, cell: Cell) -> bool:
         """Whether it is a time of either day."""
@@ -135,11 +206,11 @@ class Hours:
     def _read_cells(self) -> dict[Cell, Time]:
         records, times = self._records, {}
         self._sources: dict[Cell, str] = {}
-        fields = [f for f in records.columns if f.startswith((*ENDS, "window", "release"))]
+        fields = time_fields(records)
         # A cell's further windows are numbered after all those that have columns.
-        spare = 1 + max((int(field.partition("_")[2] or 1) for field in fields), default=1)
+        spare = 1 + max((int(re.sub(r"\D", "", field) or 1) for field in fields), default=1)
         for field in fields:
-            unit, extra = unit_seconds(records.heading(field)), 0
+            extra = 0
             for row, cell in enumerate(records.cells(field)):
                 try:
                     texts = {field: cell}
@@ -151,7 +222,7 @@ class Hours:
                         extra = max(extra, len(windows) - 1)
                     for name, text in texts.items():
                         if tidy(text):
-                            times[row, name] = read_time_of_day(text, records.numerals, unit)
+                            times[row, name] = time_of(records, field, text, "times")
                             self._sources[row, name] = field
                 except InputError as fault:
                     records.fault(row, field, fault)
@@ -177,7 +248,7 @@ class Hours:
                 self._fault(cell, f"{time.minutes:g} {cause}")
             elif time.date and days.get(time.date, 2) > 1:
                 first = min(days, key=days.__getitem__, default=dates[0])
-                self._fault(cell, f"a plan is for one day or night, and {time.date} is not {first}")
+                self._fault(cell, f"{_ONE_DAY}, and {time.date} is not {first}")
             elif time.zone and time.zone != zones[0]:
                 self._fault(cell, f"its time zone, {time.zone}, is not the first row's, {zones[0]}")
             else:
@@ -195,10 +266,7 @@ class Hours:
         for cell, minutes in starts.items():
             is_daytime = not self.day.is_night and self.day.closes <= DAY
             if minutes >= DAY and (is_daytime or minutes - first > LONGEST_NIGHT):
-                self._fault(
-                    cell,
-                    f"a plan is for one day or night, and {self._times[cell].date} is the next",
-                )
+                self._fault(cell, f"{_ONE_DAY}, and {self._times[cell].date} is the next")
 
     def _remark(self) -> None:
         records = self._records
@@ -208,21 +276,6 @@ class Hours:
                 f"Beside the clock times, a number such as {bare[0]:g} is read as minutes after "
                 "midnight."
             )
-        elif bare and max(bare) <= HOURS_IN_A_DAY:
-            records.warnings.append(
-                f"The last time is minute {max(bare):g}. If those are hours, write them as 8:30."
-            )
-        elif bare and records.columns.keys() & {"lat", "lat_lon"}:
-            if max(bare) > 2 * DAY:
-                records.warnings.append(
-                    f"The time {max(bare):g} is read as minutes. If it is seconds, "
-                    "end its heading with (s)."
-                )
-            elif max(bare) > DAY and all(minutes % 100 in (0, 15, 30, 45, 59) for minutes in bare):
-                records.warnings.append(
-                    f"The time {max(bare):g} is read as minutes. If it is a clock time, "
-                    "write it with a colon."
-                )
         if self.day.is_night:
             opens, closes = map(phrases.clock, (self.day.opens, self.day.closes - DAY))
             records.notes.append(f"The day runs from {opens} past midnight, to {closes}.")

@@ -13,29 +13,65 @@ from crewroute.reading.raw import RawInstance
 from crewroute.support.wording import counted, first_few
 
 #: What only one of a stop's rows need state.
-_SHARED = ("x", "y", "lat", "lon", "opens", "closes", "window", "service", "territory", "parking")
-#: How each rule of the orders gives the stop's.
-_JOINED = {"pickup": np.add, "further_demand": np.add, "further_pickup": np.add, "prize": np.add}
-_JOINED |= dict.fromkeys(("setup", "priority", "release"), np.fmax)  # type: ignore[arg-type]
+_SHARED = ("x", "y", "lat", "lon", "opens", "closes", "window", "territory", "parking")
+#: What is added up over a stop's orders. Of any other figure, the largest counts.
+_ADDED = ("demand", "pickup", "prize")
 
 
 def grouped(records: Records, depots: Sequence[int]) -> list[list[int]]:
     """The rows of each id. A blank among them takes what another of them states."""
+    _count_merged_cells_once(records)
     rows_of: dict[str, list[int]] = {}
     for row, name in enumerate(records.ids):
         rows_of.setdefault(name or f"\0{row}", []).append(row)
-    shared = [c for field, c in records.columns.items() if field.partition("_")[0] in _SHARED]
+    heads = [(field.partition("_")[0], column) for field, column in records.columns.items()]
     for first, *others in rows_of.values():
         if {first, *others}.intersection(depots):
             for row in others:
                 _refuse_repeat(records, row, first)
             continue
         lines = [records.rows[row][1] for row in (first, *others)] if others else []
-        for column in shared:
+        for head, column in heads:
             stated = next((cells[column] for cells in lines if tidy(cells[column])), "")
-            for cells in lines:
-                cells[column] = cells[column] if tidy(cells[column]) else stated
+            for cells in lines if stated and head in (*_SHARED, "service") else ():
+                if not tidy(cells[column]):
+                    cells[column] = "0" if head == "service" else stated
     return list(rows_of.values())
+
+
+def _count_merged_cells_once(records: Records) -> None:
+    """A figure that is merged over a stop's orders is for all of them together."""
+    tops: dict[tuple[int, int], int] = {}
+    for number, column in sorted(records.table.grid.merged):
+        tops[number, column] = tops.get((number - 1, column), number - 1)
+    for field, column in records.columns.items() if tops else ():
+        owners: dict[int, set[str]] = {}
+        for row, (number, cells) in enumerate(records.rows):
+            names = owners.setdefault(tops.get((number, column), number), set())
+            if tidy(cells[column]) and records.ids[row] in names:
+                cells[column] = "0" if field.startswith((*_ADDED, "service")) else cells[column]
+            elif tidy(cells[column]) and names and field.startswith(_ADDED):
+                records.fault(
+                    row, field, "one figure is merged over several stops: give each its own"
+                )
+            names.add(records.ids[row])
+
+
+def drop_repeats(records: Records) -> None:
+    """An export may list an order twice, but two orders may also be alike."""
+    firsts: dict[tuple[str, ...], int] = {}
+    merged = {number for number, _ in records.table.grid.merged}
+    repeats = {
+        row
+        for row, (number, cells) in enumerate(records.rows)
+        if firsts.setdefault((records.ids[row], *cells), row) != row and number not in merged
+    }
+    if repeats and not records.assumed("repeats"):
+        names = first_few(list(dict.fromkeys(records.ids[row] for row in sorted(repeats))))
+        answers = records.assuming("repeats", {"once": "they count once", "each": "each counts"})
+        records.doubt([], f"rows of {names} are the same in every cell", *answers)
+    elif records.assumed("repeats") == "once":
+        records.keep([row for row in range(len(records.rows)) if row not in repeats])
 
 
 def _refuse_repeat(records: Records, row: int, first: int, why: str = "") -> None:
@@ -44,7 +80,7 @@ def _refuse_repeat(records: Records, row: int, first: int, why: str = "") -> Non
 
 
 def merged(raw: RawInstance, groups: list[list[int]], records: Records) -> RawInstance:
-    """Loads add, the longest service counts, and the strictest of each other rule holds."""
+    """Loads add up, and the strictest of each other rule holds."""
     several = [group for group in groups if len(group) > 1]
     if not several:
         return raw
@@ -59,7 +95,11 @@ def merged(raw: RawInstance, groups: list[list[int]], records: Records) -> RawIn
             return {name: joined(each, how) for name, each in values.items()}
         return how.reduceat(values[..., order], cuts, axis=-1)
 
-    rules = {k: joined(values, _JOINED[k]) for k, values in raw.rules().items() if k in _JOINED}
+    rules = {
+        name: joined(values, np.add if name.endswith(_ADDED) else np.fmax)
+        for name, values in raw.rules().items()
+        if isinstance(values, dict | np.ndarray)
+    }
     if raw.allowed:
         rules["allowed"] = [_allowed(raw.allowed, group, records) for group in groups]
     records.faults.refuse()
@@ -69,12 +109,29 @@ def merged(raw: RawInstance, groups: list[list[int]], records: Records) -> RawIn
         ids=tuple(raw.ids[row] for row in firsts),
         depot=firsts.index(raw.depot),
         demand=joined(raw.demand, np.add),
-        service=joined(raw.service, np.maximum),
+        service=joined(raw.service, np.add if _adds_minutes(raw, several, records) else np.maximum),
         opens=raw.opens[firsts],
         closes=raw.closes[firsts],
         coordinates=None if raw.coordinates is None else raw.coordinates[firsts],
         display=replace(raw.display, columns=_listed(raw, groups, records)),
     )
+
+
+def _adds_minutes(raw: RawInstance, groups: list[list[int]], records: Records) -> bool:
+    """Minutes that differ are each order's own. One figure on different loads is the stop's."""
+    alone, loads = np.atleast_2d(raw.service)[0], raw.demand + raw.rules()["pickup"]
+    timed = [rows for group in groups if len(rows := [r for r in group if alone[r] > 0]) > 1]
+    differ = [len(set(alone[rows])) > 1 for rows in timed]
+    repeat = [len(set(alone[rows])) == 1 < len(set(loads[rows])) for rows in timed]
+    if timed and any(differ) == any(repeat) and not records.assumed("orders"):
+        choices = {"sum": "each order takes its own", "longest": "the longest is the stop's"}
+        answers = records.assuming("orders", choices)
+        column = records.columns.get("service", records.columns.get("service_1", 0))
+        question = (
+            "the minutes of service on a stop's rows may be each order's, or the whole stop's"
+        )
+        records.doubt([column], question, *answers[:: 1 if sum(differ) > sum(repeat) else -1])
+    return (records.assumed("orders") or ("sum" if any(differ) else "longest")) == "sum"
 
 
 def _compare(raw: RawInstance, records: Records, first: int, row: int) -> None:
@@ -116,15 +173,12 @@ def _listed(
         f"{sum(map(len, several)):,} rows are the orders of {counted(len(several), 'stop')}: "
         "their loads are added."
     )
-    twice = [g for g in several if len({tuple(records.rows[row][1]) for row in g}) < len(g)]
-    if twice:
-        names = first_few([raw.ids[group[0]] for group in twice])
-        records.warnings.append(
-            f"Two rows are the same in every cell, and both count: stop {names}."
-        )
     columns = {
         heading: tuple(listed([texts[row] for row in group]) for group in groups)
         for heading, texts in raw.display.columns.items()
     }
-    loads = (" + ".join(map(numbers.spell, raw.demand[g].tolist())) * (len(g) > 1) for g in groups)
-    return columns | {"orders (loads)" if "orders" in columns else "orders": tuple(loads)}
+    loads: list[list[float]] = [
+        raw.demand[group].tolist() if len(group) > 1 else [] for group in groups
+    ]
+    listing = tuple(" + ".join(map(numbers.spell, each)) for each in loads)
+    return columns | {"orders (loads)" if "orders" in columns else "orders": listing}

@@ -1,41 +1,29 @@
 """The coordinates of a table's rows, and the slips that put a stop in the wrong place."""
 
-import re
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
+from crewroute.files.tables.grid import is_error
 from crewroute.files.text import quoted, tidy
 from crewroute.model.geometry import great_circle_km
 from crewroute.model.instance import Floats
 from crewroute.reading.planner import vocabulary
 from crewroute.reading.planner.records import Records
+from crewroute.reading.planner.values import split_pair
+from crewroute.reading.raw import RawInstance
 from crewroute.support.errors import InputError
+from crewroute.support.wording import first_few
 
-DEGREES = {"lat": ("latitude", 90), "lon": ("longitude", 180)}
+#: The largest latitude and longitude.
+MOST_DEGREES = (90, 180)
 #: A place is far if it lies this many times as far from the middle as most do; and, in km, at
 #: least so far if a slip would explain it, or else so far.
 FAR_TIMES, FAR_WITH_A_CAUSE, FAR_WITHOUT = 10, 50, 500
 #: The most that a day's work spans, in degrees.
 USUAL_DEGREES = 5
-
-_NUMBER = r"[-+]?\d+(?:{}\d+)?"
-_PAIRS = [
-    re.compile(rf"[(\[]?\s*({number})(?:{between})({number})\s*[)\]]?")
-    for number, between in (
-        (_NUMBER.format(r"\."), r"\s*[,;]\s*|\s+"),
-        (_NUMBER.format(","), r"\s*;\s*|,?\s+|,(?=-)"),
-    )
-]
-
-
-def split_pair(text: str) -> tuple[str, str] | None:
-    """The two numbers of `-22.01,-47.89` or `(-22,01; -47,89)`, with decimal points."""
-    match = next(
-        filter(None, (pair.fullmatch(tidy(text).replace("−", "-")) for pair in _PAIRS)), None
-    )
-    return (match[1].replace(",", "."), match[2].replace(",", ".")) if match else None
 
 
 def is_geographic(records: Records) -> bool:
@@ -44,6 +32,13 @@ def is_geographic(records: Records) -> bool:
 
 def axes(records: Records) -> tuple[str, str]:
     return ("lat", "lon") if is_geographic(records) else ("x", "y")
+
+
+def is_east_first(records: Records) -> bool:
+    """Whether the heading of both in one cell is like `lng/lat`."""
+    starts = (word[:2] for word in vocabulary.words(records.heading("lat_lon")))
+    named = [start for start in starts if start in ("la", "lo", "ln")]
+    return len(named) > 1 and named[-1] == "la"
 
 
 def tells_apart(records: Records, column: int) -> bool:
@@ -56,71 +51,105 @@ def tells_apart(records: Records, column: int) -> bool:
     return len(placed) == len({name for name, _ in placed if name})
 
 
-def read(records: Records, *, has_matrix: bool) -> Floats | None:
-    """A row's blank coordinates are `nan`, and a fault unless there is a matrix."""
-    if {"lat", "x"} <= records.columns.keys() and not has_matrix:
-        raise records.refusal(
-            "it has both x, y and lat, lon: choose with --column lat=… --column lon=…"
-        )
-    needed = () if has_matrix else range(len(records.rows))
+def read(records: Records) -> Floats | None:
+    """A coordinate that is missing is `nan`."""
     if "lat_lon" in records.columns:
-        meant = [
-            w[:2]
-            for w in vocabulary.words(records.heading("lat_lon"))
-            if w[:2] in ("la", "lo", "ln")
-        ]
-        order = (1, 0) if meant[-1:] == ["la"] and len(meant) > 1 else (0, 1)
-        reads = (partial(_half, half, field) for half, field in zip(order, DEGREES, strict=True))
-        return np.column_stack([records.numbers("lat_lon", each, needed) for each in reads])
+        halves = (1, 0) if is_east_first(records) else (0, 1)
+        return np.column_stack([records.numbers("lat_lon", partial(_half, at)) for at in halves])
     if axes(records)[0] not in records.columns:
         return None
-    return np.column_stack(
-        [records.numbers(f, partial(_coordinate, records, f), needed) for f in axes(records)]
-    )
+
+    def coordinate(cell: str) -> float:
+        grouped = not is_geographic(records)
+        return np.nan if _is_missing(cell) else records.numerals.read(cell, grouped=grouped)
+
+    return np.column_stack([records.numbers(field, coordinate) for field in axes(records)])
 
 
-def _half(half: int, field: str, cell: str) -> float:
+def _is_missing(cell: str) -> bool:
+    """A geocoder leaves `#N/A`, `NULL` or `not found`."""
+    return is_error(cell) or not (any(map(str.isdigit, cell)) or cell.startswith("="))
+
+
+def _half(half: int, cell: str) -> float:
     if pair := split_pair(cell):
-        return _in_degrees(field, float(pair[half]), pair[half])
-    if half:
-        return np.nan  # the fault is told once
+        return float(pair[half])
+    if half or _is_missing(cell):
+        return np.nan  # a fault is told once
     raise InputError(f"{quoted(cell)} is not a latitude and a longitude")
 
 
-def _coordinate(records: Records, field: str, cell: str) -> float:
-    if field not in DEGREES:
-        return records.numerals.read(cell)
-    return _in_degrees(field, records.numerals.read(cell, grouped=False), cell)
+def sound(raw: RawInstance, records: Records, rows: list[int], *, has_matrix: bool) -> RawInstance:
+    """With each place that is at fault marked as such. `rows` has the row of each place."""
+    if raw.coordinates is None:
+        return raw
+    points = raw.coordinates.copy()
+    faults = dict.fromkeys(np.flatnonzero(np.isnan(points).any(axis=1)).tolist(), "are missing")
+    if raw.geographic:
+        for place in np.flatnonzero((np.abs(points) > MOST_DEGREES).any(axis=1)).tolist():
+            faults[place] = "are impossible: a latitude lies from -90 to 90, a longitude from -180"
+            faults[place] += " to 180"
+    if faults and has_matrix:
+        records.notes.append("Some stops have no coordinates, so there is no map.")
+        return replace(raw, coordinates=None)
+    known = [place for place in range(len(points)) if place not in faults]
+    unexplained = []
+    if raw.depot in known:
+        if not raw.geographic and not has_matrix:
+            _doubt_degrees(records, points[known])
+        # The model needs a point for each. Maps leave out one that is this far from the rest.
+        points[list(faults)] = 0 if raw.geographic else 1000 * (np.abs(points[known]).max() + 1)
+        for at, away, cause in _strays(points[known], known.index(raw.depot), raw.geographic):
+            faults[known[at]] = f"put it {away} from the others" + (cause and f": likely {cause}")
+            unexplained += [] if cause else [known[at]]
+    for place, fault in sorted(faults.items()):
+        where = records.place(rows[place], "")
+        if place in raw.depots and place not in unexplained and not has_matrix:
+            raise InputError(f"{where}: the depot's coordinates {fault}")
+        records.warnings.append(f"Stop {raw.ids[place]} ({where}): its coordinates {fault}.")
+    far = [place for place in unexplained if place not in raw.depots]
+    if far and not has_matrix and raw.closes[raw.depot] == np.inf and not records.assumed("far"):
+        names = first_few([raw.ids[place] for place in far])
+        answers = records.assuming("far", {"skip": "the place is wrong", "serve": "drive there"})
+        records.doubt([], f"very far from the other stops: {names}", *answers)
+    spared = unexplained if records.assumed("far") != "skip" else raw.depots
+    misplaced = {raw.ids[place]: f"Its coordinates {fault}." for place, fault in faults.items()}
+    return replace(
+        raw,
+        coordinates=points,
+        lost=frozenset(raw.ids[place] for place in faults if place not in spared),
+        display=replace(raw.display, misplaced=misplaced),
+    )
 
 
-def _in_degrees(field: str, value: float, cell: str) -> float:
-    what, limit = DEGREES[field]
-    if abs(value) > limit:
-        raise InputError(f"a {what} lies from -{limit} to {limit}, and this is {tidy(cell)}")
-    return value
-
-
-def look_like_degrees(points: Floats) -> bool:
+def _doubt_degrees(records: Records, points: Floats) -> None:
     """A small patch of a plane, well away from its origin, with many decimals."""
-    middle = np.median(points, axis=0)
-    spread = np.median(np.abs(points - middle).max(axis=1))
+    middle = np.abs(np.median(points, axis=0))
+    spread = np.median(np.abs(points - np.median(points, axis=0)).max(axis=1))
     is_fine = np.mean(np.round(points, 1) != points) > 0.5
-    in_range = np.abs(middle).max() <= 180 and np.abs(middle).min() <= 90
-    return bool(in_range and is_fine and spread < min(1, np.abs(middle).max() / USUAL_DEGREES))
+    in_range = middle.max() <= 180 and middle.min() <= 90
+    is_told = "x" in records.settings.headings() or records.settings.distance_unit
+    if in_range and is_fine and spread < min(1, middle.max() / USUAL_DEGREES) and not is_told:
+        x, y = records.columns["x"], records.columns["y"]
+        answers = [records.choosing({"lat": y, "lon": x}), records.choosing({"lat": x, "lon": y})]
+        plane = records.choosing({"x": x, "y": y}, "a plane, on which a unit takes a minute")
+        records.doubt([x, y], "look like degrees", *answers[:: -1 if middle[1] > 90 else 1], plane)
 
 
-def strays(points: Floats, depot: int, *, geographic: bool) -> Iterator[tuple[int, str, str]]:
+def _strays(points: Floats, depot: int, geographic: bool) -> Iterator[tuple[int, str, str]]:
     """Each row that lies far from all the others, how far, and the likely cause if one fits."""
-    if len(points) < 3:
+    # A geocoder may leave most addresses at 0, 0, where no day's work lies.
+    usual = points[points.any(axis=1)] if geographic and points[depot].any() else points
+    if len(points) < 3 and len(usual) == len(points):
         return
-    middle = np.median(points, axis=0)
+    middle = np.median(usual, axis=0)
 
     def away(others: Floats) -> Floats:
         return great_circle_km(middle, others) if geographic else np.hypot(*(others - middle).T)
 
     distances = away(points)
     if geographic:
-        reach = max(FAR_TIMES * np.median(distances), FAR_WITH_A_CAUSE)
+        reach = max(FAR_TIMES * np.median(away(usual)), FAR_WITH_A_CAUSE)
     else:  # a plane has no scale, and its depot may be far from a cluster
         reach = FAR_TIMES**2 * max(np.median(distances), distances[depot]) or np.inf
     far = np.flatnonzero(distances > reach).tolist()
@@ -134,8 +163,7 @@ def strays(points: Floats, depot: int, *, geographic: bool) -> Iterator[tuple[in
             cause for cause, tries in mended.items() if away(np.array(tries)).min() < reach / 2
         ]
         causes = causes if one or other else ["0, 0 stands for an address that was not found"]
-        is_alone = len(far) <= 1 + len(points) // 20 and (
-            distances[row] > FAR_WITHOUT or not geographic
-        )
-        if causes or is_alone:
-            yield row, f"{distances[row]:,.0f}{' km' * geographic}", "".join(causes[:1])
+        is_alone = len(far) <= 1 + len(points) // 20
+        if causes or (is_alone and (distances[row] > FAR_WITHOUT or not geographic)):
+            distance = f"{distances[row]:,.0f}{' km' if geographic else ''}"
+            yield row, distance, "".join(causes[:1])

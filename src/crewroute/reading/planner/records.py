@@ -1,44 +1,39 @@
-"""The rows of a table, read a column at a time. A cell at fault is noted, and reading goes on."""
+"""The rows of a table, read a column at a time. Faults and doubts are noted as it goes."""
 
-from collections.abc import Callable, Container, Iterable, Mapping
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from crewroute.files.faults import Faults
-from crewroute.files.tables.columns import SECONDS_IN, key_of, unit_seconds, words_of
-from crewroute.files.tables.grid import Cells, Table
+from crewroute.files.tables.columns import SECONDS_IN, key_of, words_of
+from crewroute.files.tables.grid import Cells, Table, is_error
 from crewroute.files.tables.numerals import Numerals
-from crewroute.files.tables.times import read_time
 from crewroute.files.text import quoted, tidy
 from crewroute.model.instance import Floats
+from crewroute.model.settings import Settings
+from crewroute.reading.doubts import Answer, Doubt, UnsettledError
 from crewroute.reading.planner import vocabulary
-from crewroute.reading.planner.values import DASHES, without_unit
+from crewroute.reading.planner.values import DASHES, distinct, without_unit
+from crewroute.reading.planner.vocabulary import Unit
 from crewroute.support.errors import InputError
 from crewroute.support.wording import first_few
 
 MAX_ROWS = 100_000
-HEADINGS_SHOWN = 20
-TOTAL_NAMES = ("total", "totals", "totais", "totalgeral", "grandtotal", "sum", "soma")
-_UNIT_WORDS = {
-    *vocabulary.UNIT_OF,
-    *SECONDS_IN,
-    "hh",
-    "mm",
-    "ss",
-    "hhmm",
-    "deg",
-    "degrees",
-    "graus",
-}
+HEADINGS_SHOWN, VALUES_SHOWN, LETTERS_SHOWN = 20, 3, 30
+TOTAL_NAMES = ("total", "totals", "totais", "totales", "totalgeral", "grandtotal", "sum", "soma")
+_UNIT_WORDS = {*vocabulary.UNIT_OF, *SECONDS_IN, "hh", "mm", "ss", "hhmm", "deg", "degrees"}
 _UNIT_WORDS |= {"graus", "km", "mi", "m", "un", "units", "pcs", "r", "usd", "eur", "brl"}
 
 
 class Records:
-    def __init__(self, table: Table, noun: str) -> None:
+    def __init__(self, table: Table, noun: str, settings: Settings) -> None:
         """`noun` is what a row is: a stop or a vehicle."""
-        self.table, self.noun = table, noun
+        self.table, self.noun, self.settings = table, noun, settings
+        #: What stands before a field or a heading of this table, in a setting.
+        self.prefix = "vehicles." if noun == "vehicle" else ""
         self.faults = Faults()
+        self.doubts: list[Doubt] = []
         self.notes: list[str] = []
         self.warnings: list[str] = []
         #: The column of each field.
@@ -52,6 +47,8 @@ class Records:
             header = [f"{name} ({unit})" if words_of(unit) else name for name, unit in pairs]
             self.table = replace(table, header=header)
             self.notes.append(f"Row {number} holds the units of the {noun}s' columns.")
+        #: The columns that need no question: an answer names them, or a doubt already does.
+        self.explained = {c for name in settings.ignore for c in columns_named(self.table, name)}
 
     def _read_rows(self) -> list[tuple[int, Cells]]:
         rows = []
@@ -65,24 +62,59 @@ class Records:
         self.faults.refuse()
         return rows
 
-    def settle(self, chosen: Mapping[str, str], spell: str = "") -> dict[str, int | None]:
-        """The column that the user chose for each field. A blank name chooses none."""
-        settled: dict[str, int | None] = {}
-        for field, name in chosen.items():
-            found = columns_named(self.table, name)
-            if name and len(found) != 1:
-                cause = f"{len(found)} columns are" if found else "no column is"
-                raise self.refusal(
-                    f"--column {spell}{field}: {cause} named {quoted(name)}", listing=True
-                )
-            settled[field] = found[0] if name else None
-        return settled
+    def column_named(self, name: str, flag: str) -> int:
+        if len(found := columns_named(self.table, name)) != 1:
+            cause = f"{len(found)} columns are" if found else "no column is"
+            raise self.refusal(f"{flag}: {cause} named {quoted(name)}")
+        return found[0]
 
-    def refusal(self, cause: str, *, listing: bool = False) -> InputError:
+    def name_of(self, column: int) -> str:
+        """For an answer: its heading or, where that would not tell it from others, its letter."""
+        if columns_named(self.table, self.table.heading(column)) == [column]:
+            return self.table.heading(column)
+        return replace(self.table, header=[]).heading(column)
+
+    def refusal(self, cause: str) -> InputError:
         """For a fault of the header."""
         found = first_few([heading for heading in self.table.header if heading], HEADINGS_SHOWN)
-        place = self.table.place(self.table.header_row)
-        return InputError(f"{place}: {cause}" + f" (it has {found})" * listing)
+        return InputError(f"{self.table.place(self.table.header_row)}: {cause} (it has {found})")
+
+    def doubt(self, columns: Sequence[int], question: str, *answers: Answer) -> None:
+        self.explained.update(columns)
+        lines = zip(*map(self.column, columns), strict=True)
+        values = distinct([", ".join(map(tidy, cells)) for cells in lines if all(cells)])
+        self.doubts.append(
+            Doubt(
+                table=f"{self.noun}s",
+                headings=tuple(map(self.table.heading, columns)),
+                values=tuple(
+                    text[: LETTERS_SHOWN * len(columns)] for text in values[:VALUES_SHOWN]
+                ),
+                question=question,
+                answers=answers,
+            )
+        )
+
+    def stop_for_doubts(self) -> None:
+        if self.doubts:
+            raise UnsettledError(*self.doubts)
+
+    def choosing(self, columns: Mapping[str, int | None], meaning: str = "") -> Answer:
+        """The answer that these fields have these columns, or none."""
+        names = {f: "" if c is None else self.name_of(c) for f, c in columns.items()}
+        parts = (f"{name or 'nothing'} as {field}" for field, name in names.items())
+        chosen = {self.prefix + field: name for field, name in names.items()}
+        return Answer(meaning or f"read {' and '.join(parts)}", {"column": chosen})
+
+    def ignoring(self, column: int) -> Answer:
+        return Answer("it has no bearing on the plan", {"ignore": [self.name_of(column)]})
+
+    def assuming(self, key: str, choices: Mapping[str, str]) -> list[Answer]:
+        """An answer for each choice, from its meaning."""
+        return [Answer(text, {"assume": {key: choice}}) for choice, text in choices.items()]
+
+    def assumed(self, key: str) -> str:
+        return dict(self.settings.assume).get(key, "")
 
     def begin(self, texts: Container[str]) -> None:
         """Once the columns are known. The fields in `texts` prove nothing of the decimal mark."""
@@ -95,9 +127,14 @@ class Records:
         """Without a column of ids, the rows are numbered."""
         numbers = map(str, range(1, len(self.rows) + 1))
         self.ids = list(map(tidy, self.cells("id")) if "id" in self.columns else numbers)
+
+    def check_ids(self) -> None:
         for row, name in enumerate(self.ids):
-            if not name:
-                self.fault(row, "id", "the cell is blank")
+            if not name or is_error(name):
+                self.fault(row, "id", f"{name} is no id" if name else "the cell is blank")
+
+    def keep(self, rows: Sequence[int]) -> None:
+        self.rows, self.ids = [self.rows[row] for row in rows], [self.ids[row] for row in rows]
 
     def ends_with_total(self) -> bool:
         label = next(cell for cell in self.rows[-1][1] if cell.strip())
@@ -112,9 +149,9 @@ class Records:
     def cells(self, field: str) -> Cells:
         """A dash stands for a blank."""
         cells = self.column(self.columns.get(field))
-        return (
-            cells if field == "id" else ["" if cell.strip() in DASHES else cell for cell in cells]
-        )
+        if field == "id":
+            return cells
+        return ["" if cell.strip() in DASHES else cell for cell in cells]
 
     def heading(self, field: str) -> str:
         return self.table.heading(self.columns[field]) if field in self.columns else ""
@@ -125,8 +162,8 @@ class Records:
         others = (column for column in range(width) if column not in self.columns.values())
         return [column for column in others if any(map(tidy, self.column(column)))]
 
-    def headings(self, columns: Iterable[int]) -> str:
-        return first_few([self.table.heading(column) for column in columns], HEADINGS_SHOWN)
+    def unexplained(self) -> list[int]:
+        return [column for column in self.unread() if column not in self.explained]
 
     def place(self, row: int, field: str) -> str:
         """Row 0 is the one that `--depot` adds."""
@@ -150,20 +187,12 @@ class Records:
                     self.fault(row, field, fault)
         return values
 
-    def minutes(self, field: str, needed: Container[int] = ()) -> Floats:
-        unit = unit_seconds(self.heading(field))
-        return self.numbers(field, lambda c: read_time(c, self.numerals, unit).minutes, needed)
-
-    def unit(self, field: str) -> tuple[str, str, float] | None:
+    def unit(self, field: str) -> Unit | None:
         """The unit of load that the heading states, or else the first cell that has one."""
-        in_cells = (without_unit(cell)[1] for cell in self.cells(field))
-        return vocabulary.unit(self.heading(field)) or vocabulary.unit(
-            next(filter(None, in_cells), "")
-        )
+        in_cells = filter(None, (without_unit(cell)[1] for cell in self.cells(field)))
+        return vocabulary.unit(self.heading(field)) or vocabulary.unit(next(in_cells, ""))
 
-    def amounts(
-        self, field: str, needed: Container[int] = (), unit: tuple[str, str, float] | None = None
-    ) -> Floats:
+    def amounts(self, field: str, needed: Container[int] = (), unit: Unit | None = None) -> Floats:
         """Loads or sums of money. Those whose own unit is known are turned into `unit`."""
         own = self.unit(field)
         unit = unit if unit and own and unit[0] == own[0] else own
@@ -179,24 +208,31 @@ class Records:
 
         return self.numbers(field, read, needed)
 
-    def account(self, title: str, rest: str) -> list[str]:
+    def account(self, title: str, rest: str) -> str:
         """Which column was read as what, and which were not."""
         read = [
             field if self.heading(field) == field else f"{self.heading(field)} as {field}"
             for field in sorted(self.columns, key=self.columns.__getitem__)
         ]
-        unread = f" {rest}: {self.headings(others)}." if (others := self.unread()) else ""
-        return [f"{title}: {', '.join(read)}.{unread}"]
+        unread = first_few(list(map(self.table.heading, self.unread())), HEADINGS_SHOWN)
+        return f"{title}: {', '.join(read)}." + (f" {rest}: {unread}." if unread else "")
 
 
 def columns_named(table: Table, name: str) -> list[int]:
     """As it is spelt; or else by its words, without its unit, or as a column's letter."""
-    spellings: list[Callable[[str], object]] = [tidy, words_of, key_of]
+    spellings: list[Callable[[str], object]] = [tidy, str.lower, words_of, key_of]
     for spell in spellings:
         found = [c for c, each in enumerate(table.header) if each and spell(each) == spell(name)]
         if found:
             return found
-    return [c for c in range(min(len(table.header), 26)) if chr(ord("A") + c) == name]
+    return [c for c in range(min(len(table.header), 26)) if chr(ord("A") + c) == name.upper()]
+
+
+def spellings_of(ids: Iterable[str]) -> Callable[[str], str]:
+    """Gives the id that a cell names, or blank. Letter case counts only if it must."""
+    exact = {name: name for name in ids}
+    folded = {name.casefold(): name for name in exact}
+    return lambda name: exact.get(name) or folded.get(name.casefold(), "")
 
 
 def _holds_units(cells: Cells) -> bool:

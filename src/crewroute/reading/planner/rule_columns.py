@@ -1,82 +1,158 @@
-"""The columns that state a day's rules for a stop."""
+"""The columns that state a day's rules for a stop. Each is read by the unit of its rule."""
 
 import re
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Collection, Sequence
 from typing import Any
 
 import numpy as np
 
 from crewroute.files.tables.grid import Cells
 from crewroute.files.text import quoted, tidy
-from crewroute.model.display import Display
 from crewroute.model.instance import Floats
-from crewroute.reading.planner.records import Records
+from crewroute.model.rules import STOP_RULES
+from crewroute.reading.planner.hours import Hours, minutes_in
+from crewroute.reading.planner.records import Records, spellings_of
+from crewroute.reading.planner.rows import FEW_VALUES
+from crewroute.reading.planner.values import distinct, is_number, share
+from crewroute.reading.planner.vocabulary import said
 from crewroute.support.errors import InputError
 from crewroute.support.wording import first_few, suggest
 
+_WORK = ("demand", "pickup", "service")
+_LEVELS = {"urgent": 4, "high": 3, "yes": 3, "middle": 2, "low": 1, "no": 1}
+#: High, medium and low; alta, média and baixa. With urgent, in either.
+_INITIALS = ("UHML", "UAMB", "UHNL", "UANB")
 
-def read(records: Records, vehicles: Sequence[str]) -> dict[str, Any]:
-    """The keywords of `StopRules` that have no times of day."""
+
+def read(records: Records, hours: Hours, vehicles: Sequence[str]) -> dict[str, Any]:
+    """The keywords of `StopRules`, less the windows, the priority and the parking."""
 
     def load(field: str) -> Floats:
         unit = records.unit(field.replace("pickup", "demand", 1))
         return np.nan_to_num(records.amounts(field, unit=unit))
 
-    def further(word: str) -> dict[str, Floats]:
-        return {f[len(word) :]: load(f) for f in records.columns if f.startswith(word)}
+    rules: dict[str, Any] = {}
+    for name, rule in STOP_RULES.items():
+        field = rule.column or name
+        if rule.unit == "windows" or name in ("priority", "parking"):
+            continue
+        if rule.unit == "load by measure":
+            word = f"{name.removeprefix('further_')}_"
+            fields = [each for each in records.columns if each.startswith(word)]
+            rules[name] = {each.removeprefix(word): load(each) for each in fields}
+        elif rule.unit == "load":
+            rules[name] = load(field)
+        elif rule.unit == "vehicle ids":
+            rules[name] = _allowed(records, field, vehicles)
+        elif rule.unit == "text":
+            spelt: dict[str, str] = {}
+            rules[name] = [
+                spelt.setdefault(t.casefold(), t) for t in map(tidy, records.cells(field))
+            ]
+        elif rule.unit == "time of day":
+            rules[name] = hours.times_of(field, rule.blank)
+        else:
+            values = (
+                minutes_in(records, field) if rule.unit == "minutes" else records.amounts(field)
+            )
+            # A blank that a setting fills stays `nan`.
+            rules[name] = values if rule.setting else np.where(np.isnan(values), rule.blank, values)
+    return rules
 
-    spelt: dict[str, str] = {}
-    territories = map(tidy, records.cells("territory"))
-    return {
-        "pickup": load("pickup"),
-        "further_demand": further("demand_"),
-        "further_pickup": further("pickup_"),
-        "setup": records.minutes("setup"),
-        "priority": _priority(records),
-        "prize": np.nan_to_num(records.amounts("prize"), nan=np.inf),
-        "allowed": _allowed(records, vehicles),
-        "territory": [spelt.setdefault(name.casefold(), name) for name in territories],
-    }
 
-
-def _priority(records: Records) -> Floats:
-    by_letter = are_letters(records.cells("priority"))
+def priorities(records: Records) -> tuple[Floats, dict[float, str]]:
+    """Each row's, and the name of each that is no number."""
+    cells = list(map(tidy, records.cells("priority")))
+    ranks = _ranks(records, distinct(cells))
 
     def read(cell: str) -> float:
-        if not by_letter:
+        if not ranks:
             return records.numerals.read(cell)
-        if not re.fullmatch("[A-Z]", letter := tidy(cell).upper()):
-            raise InputError(f"{quoted(cell)} is not one letter, as the other priorities are")
-        return ord("Z") + 1 - ord(letter)
+        if (name := tidy(cell).upper()) not in ranks:
+            raise InputError(f"{quoted(cell)} is not among the priorities {first_few([*ranks])}")
+        return ranks[name]
 
     values = np.nan_to_num(records.numbers("priority", read), nan=-np.inf)
-    stated = np.unique(values[values > -np.inf])[::-1]
-    order = [f"{v:g}" if not by_letter else str(Display(lettered=True).priority(v)) for v in stated]
-    if len(order) > 1:
-        ranking = f"The priorities rank {first_few(order)}, the highest first."
-        # High, medium and low, or alta, média and baixa, are not in the alphabet's order.
-        are_initials = "M" in order and {*"ABCHLM"}.issuperset(order)
-        if are_initials:
-            records.warnings.append(f"{ranking} If they are initials, write A, B, C or numbers.")
-        else:
-            records.notes.append(ranking)
-    return values
+    names = {ranks[c.upper()]: c if len(c) > 1 else c.upper() for c in cells if c.upper() in ranks}
+    stated = np.unique(values[values > -np.inf])[::-1].tolist()
+    if len(stated) > 1:
+        order = first_few([names.get(value, f"{value:g}") for value in stated])
+        records.notes.append(f"The priorities rank {order}, the highest first.")
+    return values, names
 
 
-def _allowed(records: Records, ids: Sequence[str]) -> list[Sequence[str] | None]:
-    spelt = {name.casefold(): name for name in ids} | {name: name for name in ids}
+def _ranks(records: Records, texts: Cells) -> dict[str, float]:
+    """By name, in upper case. Numbers need none."""
+    if order := records.assumed("priority"):
+        return {name.strip().upper(): 26 - at for at, name in enumerate(order.split("|"))}
+    names = list(dict.fromkeys(text.upper() for text in texts))
+    if not names or share(names, is_number) >= 0.5:
+        return {}
+    if all(said(name) in _LEVELS and len(name) > 1 for name in names):
+        return {name: _LEVELS[said(name)] for name in names}
+    counts = Counter(tidy(cell).upper() for cell in records.cells("priority"))
+    likely = sorted(names, key=lambda name: (-_LEVELS.get(said(name), 2), counts[name]))
+    if all(re.fullmatch("[A-Z]", name) for name in names):
+        initials = next((each for each in _INITIALS if set(names) <= set(each)), "")
+        likely = sorted(names, key=initials.index if initials else lambda n: said(n) != "yes")
+        is_sure = likely == sorted(names) if initials else not {"M", "S", "Y"} & {*names}
+        if is_sure or len(names) > FEW_VALUES or len(names) == 1:
+            return {name: ord("Z") + 1 - ord(name) for name in names}
+    elif all(re.search(r"\d", name) for name in names):
+        likely = sorted(names)
+    orders = dict.fromkeys(("|".join(likely), "|".join(sorted(names))), "from the highest down")
+    answers = records.assuming("priority", orders if len(names) <= FEW_VALUES else {})
+    question = "holds priorities whose order is not plain: give it as in these answers"
+    records.doubt(
+        [records.columns["priority"]], question, *answers, records.choosing({"priority": None})
+    )
+    return dict.fromkeys(names, 0)
+
+
+def _allowed(records: Records, field: str, ids: Sequence[str]) -> list[Sequence[str] | None]:
+    spell = spellings_of(ids)
     allowed: list[Sequence[str] | None] = []
-    for row, cell in enumerate(map(tidy, records.cells("vehicles"))):
-        marks = r"\|" if "|" in cell or cell.casefold() in spelt else "[,;/]"
+    for row, cell in enumerate(map(tidy, records.cells(field))):
+        marks = r"\|" if "|" in cell or spell(cell) else "[,;/]"
         names = list(filter(None, map(str.strip, re.split(marks, cell))))
-        found = {name: spelt.get(name, spelt.get(name.casefold(), "")) for name in names}
-        for name in [name for name in names if not found[name]][:1]:
+        for name in [name for name in names if not spell(name)][:1]:
             cause = f"no vehicle has the id {quoted(name)}{suggest(name, list(ids))}"
-            records.fault(row, "vehicles", cause)
-        allowed.append(list(filter(None, found.values())) or None)
+            records.fault(row, field, cause)
+        allowed.append(list(filter(None, map(spell, names))) or None)
     return allowed
 
 
-def are_letters(cells: Cells) -> bool:
-    filled = list(filter(None, map(tidy, cells)))
-    return 2 * sum(map(str.isalpha, filled)) > len(filled)
+def names_places(records: Records, cells: Cells) -> bool:
+    """Whether some cell is the id of a row with no load. Else it may be a yes, a fee or minutes."""
+    ids, empty = map(tidy, records.cells("id")), _rows_without(records, "0.,:")
+    places = {name.casefold() for row, name in enumerate(ids) if name and row and row in empty}
+    return any(tidy(cell).casefold() in places for cell in cells)
+
+
+def parkings(records: Records, stops: Collection[int]) -> list[str]:
+    """A parking place that nobody needs today names itself, so that it is no stop."""
+    ids, cells = records.ids, list(map(tidy, records.cells("parking")))
+    parking = list(map(spellings_of(ids), cells))
+    for row, cell in enumerate(cells):
+        if cell and not parking[row]:
+            records.fault(row, "parking", f"no row has the id {quoted(cell)}{suggest(cell, ids)}")
+    if named := set(parking) - {""}:
+        blank = sorted(_rows_without(records, "").intersection(stops))
+        if unused := [row for row in blank if not parking[row] and ids[row] not in named]:
+            records.warnings.append(
+                f"With no load and no service, these are taken as parking places that no customer "
+                f"names, and are not visited: {first_few([ids[row] for row in unused])}."
+            )
+        for row in unused:
+            parking[row] = ids[row]
+    return parking
+
+
+def _rows_without(records: Records, ignored: str) -> set[int]:
+    """The rows whose loads and service hold nothing but the `ignored` characters."""
+    rows = set(range(len(records.rows)))
+    for field in records.columns:
+        if field.startswith(_WORK):
+            rows -= {row for row, c in enumerate(records.cells(field)) if tidy(c).strip(ignored)}
+    return rows

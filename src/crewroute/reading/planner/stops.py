@@ -2,10 +2,12 @@
 
 import math
 from dataclasses import replace
-from itertools import count, takewhile
+from itertools import count, islice, takewhile
+from typing import Any
 
 import numpy as np
 
+from crewroute.files.tables.columns import key_of
 from crewroute.files.tables.finding import find_tables
 from crewroute.files.tables.grid import Cells, Grid, Table
 from crewroute.files.text import tidy
@@ -14,23 +16,30 @@ from crewroute.model.instance import Floats, refuse_too_many_stops
 from crewroute.model.settings import Settings
 from crewroute.model.walking import parking_rows
 from crewroute.reading.benchmarks import validation
+from crewroute.reading.doubts import Doubt
 from crewroute.reading.planner import (
-    depots,
-    load_columns,
+    guesses,
+    hours,
+    loads,
     orders,
-    parking,
     places,
+    rows,
     rule_columns,
-    unread,
     vocabulary,
 )
-from crewroute.reading.planner.hours import Hours
 from crewroute.reading.planner.records import Records
 from crewroute.reading.planner.stop_columns import StopColumns
+from crewroute.reading.planner.values import (
+    count_texts,
+    is_degrees,
+    is_number,
+    number_in,
+    split_pair,
+)
 from crewroute.reading.planner.vehicles import VehicleTable
+from crewroute.reading.planner.vocabulary import STOPS
 from crewroute.reading.raw import RawInstance
 from crewroute.reading.rules import is_by_cost, vehicles_of
-from crewroute.support.errors import InputError
 from crewroute.support.wording import first_few
 
 WHEN_ABSENT = {
@@ -40,22 +49,8 @@ WHEN_ABSENT = {
     "service": "service takes no time",
 }
 #: Coordinates are often pasted from elsewhere, so their marks prove nothing of the rest.
-_NOT_NUMBERS = (
-    "id",
-    "lat",
-    "lon",
-    "lat_lon",
-    "vehicles",
-    "territory",
-    "depot",
-    "priority",
-    "parking",
-)
-
-
-def fields_in(header: Cells) -> set[str]:
-    """Going by the headings alone."""
-    return {match.field for each in header for match in list(vocabulary.STOPS.matches(each))[:1]}
+_NOT_NUMBERS = {"lat", "lon", "lat_lon", "depot", "priority", "activity", "vehicles"}
+_NOT_NUMBERS |= {name for name, field in STOPS.fields.items() if field.unit == "text"}
 
 
 def find(grids: list[Grid], settings: Settings) -> list[Table]:
@@ -63,24 +58,37 @@ def find(grids: list[Grid], settings: Settings) -> list[Table]:
     chosen = list(filter(None, settings.headings().values()))
 
     def score(header: Cells) -> int:
+        if 2 * sum(map(is_number, header)) >= max(3, len(header)):
+            return 0
         named = set(map(vocabulary.classic_field, header)) - {None}
         has_address = any("address" in vocabulary.meanings(heading) for heading in header)
         settled = sum(name.casefold() in map(str.casefold, header) for name in chosen)
-        return len(named | fields_in(header)) + settled + has_address
+        return len(named | STOPS.fields_in(header)) + settled + has_address
 
     tables = find_tables(grids, score)
-    with_ids = [table for table in tables if chosen or "id" in fields_in(table.header)]
+    with_ids = [table for table in tables if chosen or "id" in STOPS.fields_in(table.header)]
     most = max((score(table.header) for table in with_ids), default=0)
     # A sheet of customers' addresses also has an id and a column or two that we know.
     rivals = [table for table in with_ids if score(table.header) > most / 2] or tables
     return sorted(rivals, key=lambda table: not table.grid.active)
 
 
+def find_by_values(grids: list[Grid]) -> list[Table]:
+    """Under headings of which we know none: a row of texts, over rows that hold degrees."""
+
+    def has_places(table: Table) -> bool:
+        cells = [cell for _, line in islice(table.body(), 3) for cell in line]
+        return sum(map(is_degrees, (h for c in cells for h in split_pair(c) or [c]))) >= 2
+
+    tables = find_tables(grids, count_texts)
+    return sorted(filter(has_places, tables), key=lambda table: not table.grid.active)
+
+
 def parse(
     tables: list[Table], name: str, settings: Settings, fleet: VehicleTable | None, has_matrix: bool
 ) -> RawInstance:
     """Read the first of `tables`. Coordinates are needed unless it `has_matrix`."""
-    records = Records(tables[0], "stop")
+    records = Records(tables[0], "stop", settings)
     if len(tables) > 1:
         first, *others = (table.grid.sheet for table in tables)
         records.notes.append(
@@ -90,27 +98,50 @@ def parse(
     return _Reader(records, settings, fleet, has_matrix).read(name)
 
 
+def _with_collections(raw: RawInstance, is_collected: list[bool]) -> RawInstance:
+    """The load of such a row goes back to the depot."""
+    if not any(is_collected):
+        return raw
+    delivered = {"": raw.demand, **(raw.further_demand or {})}
+    collected: dict[str, Any] = {"": raw.pickup, **(raw.further_pickup or {})}
+    for name, values in delivered.items():
+        collected[name] = collected.get(name, 0) + np.where(is_collected, values, 0)
+        delivered[name] = np.where(is_collected, 0, values)
+    demand, pickup = delivered.pop(""), collected.pop("")
+    return replace(
+        raw, demand=demand, pickup=pickup, further_demand=delivered, further_pickup=collected
+    )
+
+
 class _Reader:
     def __init__(
         self, records: Records, settings: Settings, fleet: VehicleTable | None, has_matrix: bool
     ) -> None:
         self.records, self.settings, self.fleet = records, settings, fleet
         self.has_matrix, self.columns = has_matrix, records.columns
-        self.header = StopColumns(records, settings, has_vehicles=bool(fleet))
-        self.header.take_places_and_times()
-        self.capacities = load_columns.take(self.header, fleet.limits if fleet else {})
-        self.header.take_the_rest()
-        self._refuse_incomplete_header()
+        self.header = header = StopColumns(records, has_vehicles=bool(fleet))
+        limits, bases = (fleet.limits, fleet.bases) if fleet else ({}, set())
+        self.capacities = loads.take(header, limits)
+        header.take_the_rest()
         records.begin(_NOT_NUMBERS)
         if self._ends_with_totals():
             records.drop_last()
         records.name_rows()
-        self.depot, self.depot_is_a_guess = depots.find(
-            records, settings.depot, fleet.bases if fleet else ()
+        rows.keep_todays_stops(records, bases)
+        rows.doubt_the_stops(records)
+        unmatched = [limits[column].label for column in limits if column not in self.capacities]
+        guesses.of_stops(
+            header, unmatched if "demand" in self.columns else [], has_matrix=has_matrix
         )
+        records.stop_for_doubts()
+        self._refuse_incomplete_header()
+        orders.drop_repeats(records)
+        self._doubt_the_units()
+        records.check_ids()
+        self.depot, self.depot_is_a_guess = rows.find_depot(records, bases)
         self.vehicles = fleet.depots(records.ids, self.depot) if fleet else []
-        bases = {each.get("depot") for each in self.vehicles}
-        self.depots = [self.depot, *(row for row, name in enumerate(records.ids) if name in bases)]
+        named = {each.get("depot") for each in self.vehicles}
+        self.depots = [self.depot, *(row for row, name in enumerate(records.ids) if name in named)]
         self.stops = set(range(len(records.rows))) - set(self.depots)
 
     def read(self, name: str) -> RawInstance:
@@ -118,47 +149,56 @@ class _Reader:
         groups = orders.grouped(records, self.depots)
         if not self.settings.stops:
             refuse_too_many_stops(len(groups) - 1)
-        parkings = parking.read(records, self.stops)
+        priority, priority_names = rule_columns.priorities(records)
+        records.stop_for_doubts()
+        parkings = rule_columns.parkings(records, self.stops)
         self.stops -= set(parking_rows(records.ids, parkings))
-        hours = Hours(records, self.depot, self.settings.day)
-        opens, closes, further_windows = hours.windows()
+        times = hours.Hours(records, self.depot, self.settings.day)
+        opens, closes, further_windows = times.windows()
         unit, others = records.unit("demand"), self._other_columns()
         raw = RawInstance(
             name=name,
             ids=tuple(records.ids),
             depot=self.depot,
-            coordinates=places.read(records, has_matrix=self.has_matrix),
+            coordinates=places.read(records),
             geographic=places.is_geographic(records),
             demand=np.nan_to_num(records.amounts("demand", self.stops)),
             opens=opens,
             closes=closes,
             further_windows=further_windows,
-            release=hours.releases(),
+            priority=priority,
             service=self._service(),
             capacity=self._capacity(),
-            **rule_columns.read(records, self.fleet.ids if self.fleet else ()),
+            **rule_columns.read(records, times, self.fleet.ids if self.fleet else ()),
             parking=parkings,
             vehicle_rows=tuple(self.vehicles),
             display=Display(
-                clock=hours.day.is_clock,
+                clock=times.day.is_clock,
                 semicolons=records.table.grid.separator == ";",
                 columns={heading: tuple(map(tidy, cells)) for heading, cells in others.items()},
                 quantities={key: records.numerals.quantities(each) for key, each in others.items()},
-                lettered=rule_columns.are_letters(records.cells("priority")),
+                priority_names=priority_names,
             ),
         )
         self._validate(raw)
-        raw = self._with_sound_places(orders.merged(raw, groups, records), groups)
+        raw = orders.merged(_with_collections(raw, rows.collections(records)), groups, records)
+        firsts = [group[0] for group in groups]
+        raw = places.sound(raw, records, firsts, has_matrix=self.has_matrix)
+        records.stop_for_doubts()
         if self.fleet:
             units = {
-                field.replace("demand", "capacity"): records.unit(field) for field in self.columns
+                field.replace("demand", "capacity"): records.unit(field)
+                for field in self.columns
+                if field.startswith("demand")
             }
-            rows = self.fleet.read(self.vehicles, hours.day, self.capacities, units)
-            raw, unit = replace(raw, vehicle_rows=rows), unit or self.fleet.unit
+            is_real = times.day.is_clock or raw.geographic
+            fleet = self.fleet.read(self.vehicles, times.day, self.capacities, units, is_real)
+            raw, unit = replace(raw, vehicle_rows=fleet), unit or self.fleet.unit
         columns = dict(raw.display.columns)
         if is_by_cost(vehicles_of(raw.vehicle_rows, self.settings), self.settings):
             columns.pop(records.heading("prize"), None)
-        unread.warn(self.header, has_service=self.settings.unit_minutes is not None)
+        if self.header.lacks("demand") and not raw.further_demand:
+            records.warnings.append("No column is read as the load, so every demand is 0.")
         display = replace(
             raw.display,
             load_unit=unit[1] if unit else "",
@@ -171,7 +211,37 @@ class _Reader:
             notes=(*records.notes, *self._account(), *(self.fleet.notes if self.fleet else ())),
             warnings=(*records.warnings, *(self.fleet.warnings if self.fleet else ())),
             display=display,
+            if_no_prize_pays=self._doubt_of_the_prize(),
         )
+
+    def _doubt_the_units(self) -> None:
+        """A plane has no units of its own, unless its hours start in the morning."""
+        records, fields = self.records, hours.time_fields(self.records)
+        is_real = (
+            places.is_geographic(records) or self.settings.day or hours.has_clock_times(records)
+        )
+        ends = [number_in(cell) for field in fields for cell in records.cells(field) if cell]
+        if is_real or (
+            "opens" in fields and all(end and end <= hours.HOURS_IN_A_DAY for end in ends)
+        ):
+            hours.doubt_the_unit(records, fields, "times")
+        for field in self.columns if is_real else ():
+            is_replaced = field == "service" and self.settings.unit_minutes is not None
+            if field in STOPS.fields and STOPS.unit_of(field) == "minutes" and not is_replaced:
+                hours.doubt_the_unit(records, [field], field)
+
+    def _doubt_of_the_prize(self) -> Doubt | None:
+        """A weighting or a fine may pass for one."""
+        records, column = self.records, self.columns.get("prize")
+        if (
+            column is None
+            or "prize" in self.header.settled
+            or key_of(records.heading("prize")) == "prize"
+        ):
+            return None
+        answers = [records.choosing({"prize": None}), records.choosing({"prize": column})]
+        records.doubt([column], "as the prize, it would pay for no stop's delivery", *answers)
+        return records.doubts.pop()
 
     def _further_units(self) -> dict[str, str]:
         units = {name: self.records.unit(f"demand_{name}") for name in vocabulary.UNITS}
@@ -180,10 +250,7 @@ class _Reader:
     def _refuse_incomplete_header(self) -> None:
         has, header = self.columns.__contains__, self.records.table.header
         crews = sorted(int(field[8:]) for field in self.columns if field.startswith("service_"))
-        if not has("id") and "id" not in dict(self.settings.column):
-            cause = "it has no id column: name one with --column id=HEADING, "
-            cause += "or number the rows with --column id="
-        elif has("x") != has("y") or has("lat") != has("lon"):
+        if has("x") != has("y") or has("lat") != has("lon"):
             cause = (
                 "it needs both x and y, or both lat and lon: name them as in --column lon=HEADING"
             )
@@ -202,7 +269,7 @@ class _Reader:
             cause = "the columns service_1, service_2, … must count from 1 with no gap"
         else:
             return
-        raise self.records.refusal(cause, listing=True)
+        raise self.records.refusal(cause)
 
     def _ends_with_totals(self) -> bool:
         """A filling station may be called Total too, so the row must also look the part."""
@@ -229,7 +296,9 @@ class _Reader:
                 )
                 del self.columns[field]
         by_crew = list(takewhile(self.columns.__contains__, (f"service_{k}" for k in count(1))))
-        times = [self.records.minutes(field, self.stops) for field in by_crew or ["service"]]
+        times = [
+            hours.minutes_in(self.records, field, self.stops) for field in by_crew or ["service"]
+        ]
         values = np.array(times if by_crew else times[0])
         if by_crew or "service" in self.columns:
             others = sorted(set(range(len(self.records.rows))) - self.stops)
@@ -262,38 +331,15 @@ class _Reader:
             what = "demand" if raw.demand[self.depot] else "service"
             records.faults.add(
                 f"{locate(self.depot, what)}: stop {raw.ids[self.depot]} is taken as the depot, "
-                f"but has a {what}: {depots.HOW_TO_NAME}"
+                f"but has a {what}: {rows.HOW_TO_NAME}"
             )
             records.faults.refuse()
         validation.checked(raw, locate, records.faults, ids_may_repeat=True)
 
-    def _with_sound_places(self, raw: RawInstance, groups: list[list[int]]) -> RawInstance:
-        records, points = self.records, raw.coordinates
-        if points is None:
-            return raw
-        if np.isnan(points).any():
-            records.notes.append("Some stops have no coordinates, so there is no map.")
-            return replace(raw, coordinates=None)
-        if not raw.geographic and not self.has_matrix and places.look_like_degrees(points):
-            x, y = map(records.heading, ("x", "y"))
-            records.warnings.append(
-                f"{x} and {y} look like degrees, and are read as a plane on which a unit takes a "
-                f"minute. If they are degrees, say so: --column lat={y} --column lon={x}."
-            )
-        misplaced = {}
-        for stop, away, cause in places.strays(points, raw.depot, geographic=raw.geographic):
-            text = f"coordinates put it {away} from the others" + f": likely {cause}" * bool(cause)
-            where = records.place(groups[stop][0], "")
-            if stop in raw.depots and cause and not self.has_matrix:
-                raise InputError(f"{where}: the depot's {text}")
-            misplaced[raw.ids[stop]] = f"Its {text}."
-            records.warnings.append(f"Stop {raw.ids[stop]} ({where}): its {text}.")
-        return replace(raw, display=replace(raw.display, misplaced=misplaced))
-
     def _other_columns(self) -> dict[str, Cells]:
         records = self.records
         # These are read, but have no column on the sheets unless they are in force.
-        idle = ["prize"] + ["territory"] * (not self.settings.territories)
+        idle = ["prize"] if self.settings.territories else ["prize", "territory"]
         printed = [self.columns[field] for field in idle if field in self.columns]
         others: dict[str, Cells] = {}
         for column in sorted({*records.unread(), *printed}):
@@ -308,7 +354,9 @@ class _Reader:
             present |= {"opens", "closes"}
         if self.settings.unit_minutes is not None:
             present.add("service")
-        return self.records.account("Columns read", "Not read, and only printed on the sheets") + [
+        return [
+            self.records.account("Columns read", "Not read, and only printed on the sheets")
+        ] + [
             f"There is no {field} column, so {effect}."
             for field, effect in WHEN_ABSENT.items()
             if field not in present

@@ -1,13 +1,12 @@
 """What the cells of a column look like, whatever its heading says."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from contextlib import suppress
 
-from crewroute.files.tables.columns import key_of
 from crewroute.files.tables.grid import Cells, is_error
 from crewroute.files.tables.numerals import Numerals
-from crewroute.files.tables.times import read_time, split_windows
+from crewroute.files.tables.times import Time, read_time, split_windows
 from crewroute.files.text import tidy
 from crewroute.reading.planner import vocabulary
 from crewroute.support.errors import InputError
@@ -35,26 +34,24 @@ def distinct(cells: Cells) -> Cells:
     return [cell for cell in dict.fromkeys(cells) if tidy(cell) not in {"", *DASHES}]
 
 
-def share(cells: Cells, fits: Form) -> float:
-    """Of those that say something. A formula that failed, or has no result, may be anything."""
+def share(cells: Cells, fits: Form, *, hopeful: bool = False) -> float:
+    """Of those that say something. A failed or unsaved formula fits if one is `hopeful`."""
     tried, passed = distinct(cells)[:CELLS_TRIED], 0
     for cell in tried:
         with suppress(InputError):
-            passed += cell.startswith("=") or is_error(cell) or bool(fits(cell))
+            passed += hopeful if cell.startswith("=") or is_error(cell) else bool(fits(cell))
     return passed / len(tried) if tried else 0
-
-
-def nearly(heading: str, names: Iterable[str]) -> str | None:
-    """The first of `names` that is one letter, or one swap of neighbours, away."""
-    from rapidfuzz.distance import OSA  # only a table with columns of its own waits for it
-
-    long_enough = (name for name in names if len(name) >= 5)
-    return next((name for name in long_enough if OSA.distance(key_of(heading), name) <= 1), None)
 
 
 def number_in(cell: str) -> float | None:
     with suppress(InputError):
         return ANY_NUMBER.read(without_unit(cell)[0])
+    return None
+
+
+def time_in(cell: str) -> Time | None:
+    with suppress(InputError):
+        return read_time(cell, ANY_NUMBER)
     return None
 
 
@@ -86,6 +83,12 @@ def is_date(cell: str) -> bool:
 
 def is_number(cell: str) -> bool:
     return number_in(cell) is not None
+
+
+def count_texts(cells: Cells) -> int:
+    """How much a row looks like a header in a language that we lack."""
+    filled = distinct(cells)
+    return 0 if any(is_number(cell) or time_in(cell) for cell in filled) else len(filled)
 
 
 def is_degrees(cell: str) -> bool:

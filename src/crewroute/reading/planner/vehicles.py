@@ -4,33 +4,44 @@ import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
+from itertools import product
 from typing import Any
 
 from crewroute.files.tables.columns import key_of, unit_seconds
 from crewroute.files.tables.finding import find_tables
 from crewroute.files.tables.grid import Cells, Grid, Table
-from crewroute.files.tables.times import read_time_of_day
+from crewroute.files.tables.times import split_windows
 from crewroute.files.text import quoted, tidy
 from crewroute.model.geometry import KM_IN
 from crewroute.model.instance import Floats
+from crewroute.model.rules import VEHICLE_RULES
 from crewroute.model.settings import Settings
 from crewroute.model.validation import repeated_ids
-from crewroute.reading.planner import vocabulary
+from crewroute.reading.planner import guesses, hours, rows, vocabulary
+from crewroute.reading.planner.columns import Columns
 from crewroute.reading.planner.hours import DAY, HOURS_IN_A_DAY, WorkingDay
-from crewroute.reading.planner.loads import measure_of
-from crewroute.reading.planner.records import Records, columns_named
-from crewroute.reading.planner.values import share
-from crewroute.reading.planner.vehicle_columns import (
-    DURATIONS,
-    TIMES_OF_DAY,
-    VehicleColumns,
+from crewroute.reading.planner.loads import Measure, Measures, head_of, measure_of
+from crewroute.reading.planner.records import Records, columns_named, spellings_of
+from crewroute.reading.planner.values import (
+    Form,
+    count_texts,
+    distinct,
+    is_clock_window,
+    is_window,
+    share,
 )
+from crewroute.reading.planner.vocabulary import BY_WORDS, GUESSED, VEHICLES, Unit
 from crewroute.reading.rules import VehicleRow, vehicle_of
 from crewroute.support.errors import InputError
-from crewroute.support.wording import suggest
+from crewroute.support.wording import first_few, suggest
 
-SHEET_NAMES = ("vehicles", "veiculos")
-_TEXTS = ("id", "depot")
+SHEET_NAMES = ("vehicles", "veiculos", "vehiculos")
+_TEXTS = [name for name, field in VEHICLES.fields.items() if field.unit in ("text", "status")]
+#: The keyword of a `Vehicle` for each column.
+_KEYWORDS = {rule.column or name: name for name, rule in VEHICLE_RULES.items()}
+#: The fields whose cells hold both ends of a time.
+_ENDS = {"window": ("opens", "closes"), "break_window": ("break_opens", "break_ends")}
 #: Drivers' pages show no costs, and so no column with one of these words or a cost's.
 _PAY = {"salary", "salario", "pay", "bonus", "commission", "comissao"}
 _NO_LIMIT = ("inf", "infinity", "∞", "unlimited", "ilimitado", "ilimitada")
@@ -56,16 +67,88 @@ def find(grids: list[Grid], settings: Settings) -> Table | None:
     chosen = list(filter(None, settings.headings(of_vehicles=True).values()))
 
     def score(header: Cells) -> int:
-        fields = {
-            match.field for each in header for match in list(vocabulary.VEHICLES.matches(each))[:1]
-        }
         table = Table(grids[0], 0, header)
         named = sum(bool(measure_of(each).name) for each in header)
-        return len(fields) + named + sum(bool(columns_named(table, name)) for name in chosen)
+        return (
+            len(VEHICLES.fields_in(header))
+            + named
+            + sum(bool(columns_named(table, name)) for name in chosen)
+        )
 
     grids = [grid for grid in grids if is_its_sheet(grid)] or grids
     tables = find_tables(grids, score) or find_tables(grids, lambda header: 2 * score(header))
+    # Headings in a language that we lack are asked about.
+    widest = find_tables(grids, count_texts)
+    if widest and (not tables or len(tables[0].header) < len(widest[0].header) - 1):
+        tables = widest
     return max(tables, key=lambda table: (table.grid.active, score(table.header)), default=None)
+
+
+class _VehicleColumns(Columns):
+    instead = {  # noqa: RUF012
+        **_ENDS,
+        **{end: (field,) for field, ends in _ENDS.items() for end in ends},
+        "break_ends": ("break_window", "break_closes"),
+    }
+
+    def __init__(self, records: Records) -> None:
+        super().__init__(records, VEHICLES)
+        #: The measure that each column of capacity names.
+        self.limits: Measures = {}
+        for field in [field for field in records.columns if field.startswith("capacity_")]:
+            name = field.removeprefix("capacity_")
+            family = name if name in vocabulary.UNITS else ""
+            self.limits[records.columns.pop(field)] = Measure(name, family)
+        self._take_capacities()
+        records.explained.update(self.limits)
+        fields = [field for field in self.candidates if field != "id"]
+        self.take_all(fields, BY_WORDS)
+        self.take_all(fields, GUESSED)
+        self.take("id", [each for each in self.still_open("id") if self._names_each(*each)][:1])
+        self.take_all(fields, math.inf)
+
+    def _take_capacities(self) -> None:
+        records, plain = self.records, []
+        for column, heading in enumerate(records.table.header):
+            measure, meant = measure_of(heading), vocabulary.meanings(heading)
+            ranks = [rank for rank, each in self.candidates["capacity"] if each == column]
+            is_named = measure.name and head_of(heading) == "capacity"
+            is_bare = meant - {"vehicle"} == {measure.family} and vocabulary.is_understood(heading)
+            if column in (*records.columns.values(), *self.limits, *records.explained):
+                continue
+            has_numbers = share(records.column(column), self.form("capacity", 0, column))
+            if is_named or min(ranks, default=GUESSED) < GUESSED or (is_bare and has_numbers):
+                if measure.family or (measure.name and meant != {"capacity", "vehicle"}):
+                    self.limits[column] = measure
+                else:
+                    plain.append(column)
+            elif ranks and has_numbers and measure.family not in ("", "weight"):
+                self.candidates["capacity"] = [
+                    e for e in self.candidates["capacity"] if e[1] != column
+                ]
+                self.candidates.setdefault(f"capacity_{measure.family}", []).append(
+                    (GUESSED, column)
+                )
+        if len(plain) > 1 and self.lacks("capacity"):
+            self.ask("capacity", plain)
+        elif plain and self.lacks("capacity"):
+            records.columns["capacity"] = plain[0]
+
+    def _names_each(self, rank: int, column: int) -> bool:
+        cells = self.records.column(column)
+        return rank == 0 or len(distinct(cells)) >= len(cells) - self.records.ends_with_total()
+
+    def take(self, field: str, found: list[tuple[int, int]]) -> None:
+        if field == "id" and found:  # it changes no plan
+            self.records.columns[field] = found[0][1]
+        elif field in _ENDS:
+            super().take(field, [(BY_WORDS, column) for rank, column in found if rank < GUESSED])
+        else:
+            super().take(field, found)
+
+    def form(self, field: str, rank: int, column: int) -> Form:
+        fits = is_clock_window if field in _ENDS else super().form(field, rank, column)
+        return lambda cell: tidy(cell).lower() in _NO_LIMIT or fits(cell)
 
 
 class VehicleTable:
@@ -73,14 +156,20 @@ class VehicleTable:
 
     def __init__(self, table: Table, settings: Settings) -> None:
         self._settings = settings
-        self._records = records = Records(table, "vehicle")
-        self._header = VehicleColumns(records, settings)
-        self._header.assign()
-        self.limits = self._header.limits
+        self._records = records = Records(table, "vehicle", settings)
+        self._header = header = _VehicleColumns(records)
+        self.limits = header.limits
         records.begin(_TEXTS)
         if records.ends_with_total():
             records.drop_last()
         records.name_rows()
+        idle = rows.out_of_service(records)
+        header.doubt_the_unreadable({"window": "", "break_window": ""})
+        guesses.of_vehicles(header, has_capacity=bool(self.limits))
+        records.stop_for_doubts()
+        self._idle = self._set_aside(idle)
+        self._part_windows()
+        records.check_ids()
         for row, first in repeated_ids(records.ids):
             if name := records.ids[row]:
                 records.fault(
@@ -91,54 +180,101 @@ class VehicleTable:
         self.bases = {tidy(cell).casefold() for cell in records.cells("depot")}
         self.notes, self.warnings = records.notes, records.warnings
 
+    def _set_aside(self, idle: set[int]) -> set[str]:
+        """They stay, with a count of 0 and no other figure, as a stop or a plan may name them."""
+        records = self._records
+        if len(idle) == len(records.rows):
+            raise InputError("every vehicle is out of service, hidden, or left out by --where")
+        working = {name for row, name in enumerate(records.ids) if row not in idle}
+        aside = {records.ids[row]: row for row in sorted(idle) if records.ids[row] not in working}
+        figures = {*self.limits, *(c for f, c in records.columns.items() if f not in _TEXTS)}
+        for row, column in product(aside.values(), figures):
+            records.rows[row][1][column] = ""
+        records.keep(sorted({*range(len(records.rows))} - idle | {*aside.values()}))
+        if aside:
+            records.notes.append(f"These vehicles stay at home: {first_few([*aside])}.")
+        return set(aside)
+
+    def _part_windows(self) -> None:
+        """`8:00-17:00` becomes two columns."""
+        records = self._records
+        for field in _ENDS.keys() & records.columns.keys():
+            cells, width = records.cells(field), len(records.table.header)
+            header = [*records.table.header, *[records.heading(field)] * 2]
+            for row, cell in enumerate(cells):
+                windows = split_windows(cell) if share([cell], is_window) else [(cell, "")]
+                if len(windows) > 1:
+                    records.fault(row, field, "a vehicle has one window")
+                records.rows[row][1][width:] = windows[0]
+                records.rows[row][1][records.columns[field]] = ""
+            del records.columns[field]
+            records.columns |= {end: width + at for at, end in enumerate(_ENDS[field])}
+            records.table = replace(records.table, header=header)
+
     def depots(self, places: Sequence[str], depot: int) -> list[VehicleRow]:
         """Each vehicle's id, and its depot as the stops spell it."""
-        records, rows = self._records, []
-        spelt = {"depot": places[depot]} | {name.casefold(): name for name in places}
-        spelt |= {name: name for name in places}
+        records, found, spell = self._records, [], spellings_of(places)
         for row, cell in enumerate(map(tidy, records.cells("depot"))):
-            name = spelt.get(cell, spelt.get(cell.casefold()))
+            name = spell(cell) or (places[depot] if cell.casefold() == "depot" else "")
             if cell and not name:
-                cause = (
-                    f"no row of the stops has the id {quoted(cell)}{suggest(cell, list(places))}"
-                )
-                records.fault(row, "depot", cause)
-            rows.append({"id": self.ids[row]} | ({"depot": name} if cell and name else {}))
+                hint = suggest(cell, list(places))
+                records.fault(row, "depot", f"no row of the stops has the id {quoted(cell)}{hint}")
+            found.append({"id": self.ids[row]} | ({"depot": name} if name else {}))
         with _as_its_own():
             records.faults.refuse()
-        return list(rows)
+        return list(found)
 
     def read(
         self,
         named: Sequence[VehicleRow],
         day: WorkingDay,
         capacities: Mapping[int, str],
-        units: Mapping[str, tuple[str, str, float] | None],
+        units: Mapping[str, Unit | None],
+        is_real: bool = False,
     ) -> tuple[VehicleRow, ...]:
         """`capacities` has the field of each of `limits` that the stops have a load for, and
-        `units` has that load's unit.
+        `units` has that load's unit. If the day `is_real`, its times have a unit.
         """
         records = self._records
         with _as_its_own():
-            self._header.name_capacities(capacities, units.get("capacity"))
-            records.begin(_TEXTS)
+            self._name_capacities(capacities, units)
             fields = [field for field in records.columns if field not in _TEXTS]
-            values = {
-                field: self._values(field, day, units.get(field)).tolist() for field in fields
-            }
+            if is_real:
+                times = [field for field in fields if VEHICLES.unit_of(field) == "time of day"]
+                hours.doubt_the_unit(records, times, "times")
+                for field in (field for field in fields if VEHICLES.unit_of(field) == "minutes"):
+                    hours.doubt_the_unit(records, [field], field)
+            records.stop_for_doubts()
+            records.begin(_TEXTS)
+            values = {f: self._values(f, day, units.get(f)).tolist() for f in fields}
             records.faults.refuse()
-            rows = [self._row(at, each, values) for at, each in enumerate(named)]
+            found = [self._row(at, each, values) for at, each in enumerate(named)]
             records.faults.refuse()
-        self.notes += records.account("The vehicles' columns", "Not read")
-        if figures := [c for c in records.unread() if share(records.column(c), _is_figure) > 0.5]:
-            self.warnings.append(
-                f"Of the vehicles' columns, {records.headings(figures)} went unread. "
-                "--column vehicles.FIELD=HEADING reads one."
-            )
-        return tuple(rows)
+        self.notes.append(records.account("The vehicles' columns", "Not read"))
+        return tuple(found)
+
+    def _name_capacities(
+        self, matched: Mapping[int, str], units: Mapping[str, Unit | None]
+    ) -> None:
+        records, unit, has_load = self._records, units.get("capacity"), "capacity" in units
+        for column, limit in sorted(self.limits.items(), key=lambda item: item[0] not in matched):
+            field = matched.get(column)
+            # `Capacity (kg)` is for a `demand` that states no unit.
+            is_plain = head_of(key_of(records.table.heading(column))) == "capacity"
+            may_be_main = is_plain or (limit.family == "weight" and not self._settings.capacity)
+            if not field and may_be_main and not unit and limit.family != "volume":
+                field = "capacity"
+            if not field or field in records.columns:
+                field = f"capacity_{limit.label}"
+            if (first := records.columns.setdefault(field, column)) != column:
+                answers = map(records.ignoring, (column, first))
+                records.doubt([first, column], f"could each be the {field}", *answers)
+        has_none = not (matched or self._settings.capacity) and self._header.lacks("capacity")
+        if self.limits and has_none and has_load:
+            self._header.ask("capacity", [*self.limits])
 
     @property
-    def unit(self) -> tuple[str, str, float] | None:
+    def unit(self) -> Unit | None:
         return self._records.unit("capacity")
 
     def other_columns(self) -> dict[str, dict[str, str]]:
@@ -155,18 +291,18 @@ class VehicleTable:
                     found[name].setdefault(heading, text)
         return found
 
-    def _values(self, field: str, day: WorkingDay, unit: tuple[str, str, float] | None) -> Floats:
+    def _values(self, field: str, day: WorkingDay, unit: Unit | None) -> Floats:
         records, heading = self._records, self._records.heading(field)
         endless = [tidy(cell).lower() in _NO_LIMIT for cell in records.cells(field)]
         for (_, cells), is_endless in zip(records.rows, endless, strict=True):
             if is_endless:
                 cells[records.columns[field]] = ""
-        if field in (*TIMES_OF_DAY, *DURATIONS):
+        if VEHICLES.unit_of(field) in ("minutes", "time of day"):
             values = records.numbers(field, lambda cell: self._minutes(field, cell, day))
         else:
             values = records.amounts(field, unit=unit)
         if {"mi", "mile", "miles"}.intersection(vocabulary.words(heading)) and "distance" in field:
-            values *= KM_IN["mi"] ** (1 if field == "max_distance" else -1)
+            values *= KM_IN["mi"] ** (1 if VEHICLES.unit_of(field) == "distance" else -1)
             self.notes.append(f"The miles of {heading} are turned into km, as distances must be.")
         if field in ("time_cost", "overtime_cost"):
             values *= 3600 / (unit_seconds(heading) or 3600)
@@ -174,15 +310,12 @@ class VehicleTable:
         return values
 
     def _minutes(self, field: str, cell: str, day: WorkingDay) -> float:
-        unit = unit_seconds(self._records.heading(field))
-        time = read_time_of_day(cell, self._records.numerals, unit)
-        if (
-            time.is_bare
-            and day.is_clock
-            and 0 < time.minutes <= DURATIONS.get(field, HOURS_IN_A_DAY)
-        ):
+        is_duration = VEHICLES.unit_of(field) == "minutes"
+        time = hours.time_of(self._records, field, cell, field if is_duration else "times")
+        most_hours = hours.USUAL_MINUTES.get(field, [0])[0] if is_duration else HOURS_IN_A_DAY
+        if time.is_bare and day.is_clock and 0 < time.minutes <= most_hours:
             raise InputError(f"{time.minutes:g} may be hours or minutes: write as 8:30 or 45 min")
-        if field in DURATIONS or not time.is_clock or time.minutes >= DAY:
+        if is_duration or not time.is_clock or time.minutes >= DAY:
             return time.minutes
         return day.start(time.minutes) if field.endswith("opens") else day.end(time.minutes)
 
@@ -194,7 +327,13 @@ class VehicleTable:
             if field.startswith("capacity_"):
                 row["further_capacity"][field.removeprefix("capacity_")] = value
             else:
-                row["break_minutes" if field == "break" else field] = value
+                row[_KEYWORDS.get(field, field)] = value
+        if (ends := row.pop("break_ends", None)) is not None:
+            # A break with no length of its own fills the time between the two.
+            length = row.setdefault("break_minutes", ends - row.get("break_opens", ends))
+            row["break_closes"] = ends - length
+        if row["id"] in self._idle:
+            row["count"] = 0
         try:
             vehicle_of(row, self._settings)
         except InputError as fault:
@@ -202,9 +341,3 @@ class VehicleTable:
             field = next((word for word in re.findall(r"\w+", cause) if word in values), "")
             self._records.fault(at, field, cause)
         return row
-
-
-def _is_figure(cell: str) -> bool:
-    return key_of(cell) in ("yes", "no", "sim", "nao", "true", "false") or any(
-        map(str.isdigit, cell[:1])
-    )

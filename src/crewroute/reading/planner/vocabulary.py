@@ -27,7 +27,7 @@ UNITS: dict[str, dict[str, float]] = {
         "hl hectolitro": 0.1,
         "ft³ ft3 cuft": 0.028316846592,
     },
-    "pallets": {"pallets pallet palete palet plt tarima": 1},
+    "pallets": {"pallets pallet palete palet palette plt tarima": 1},
     "cases": {"cases case box boxes crate carton caixa caja cx fardo engradado": 1},
 }
 #: By meaning. A plural in -s or -es need not be listed.
@@ -63,10 +63,10 @@ _SPELLINGS = {
     "abertura apertura das notbefore desde departure saida salida",
     "end": "end finish to until till close closing latest late due deadline before fim fin final "
     "notafter termino termina ate hasta fechamento cierre cierra limite",
-    "window": "window tw slot timeslot janela ventana franja",
+    "window": "window tw slot timeslot periodo janela ventana franja",
     "time": "time hora horario horaria tempo tiempo datetime timestamp hh mm",
     "date": "date data dt fecha",
-    "span": f"duration dur duracao duracion minuto {' '.join(SECONDS_IN)}",
+    "span": f"duration dur duracao duracion minuto hourly {' '.join(SECONDS_IN)}",
     "service": "service svc serv servico servicio atendimento atencion unload unloading descarga "
     "dwell handling permanencia",
     "setup": "setup park parking estacionamento estacionamiento estacionar manobra maniobra",
@@ -82,37 +82,41 @@ _SPELLINGS = {
     "max": "max maximum maximo maxima limit",
     "seats": "seat assento lugares asiento plazas",
     "person": "person people crew worker pessoa persona equipe tripulacao tripulacion entregador "
-    "repartidor",
+    "repartidor helper ajudante ayudante",
     "shift": "shift jornada turno work working trabalho trabajo laboral",
     "overtime": "overtime extra",
     "break": "break lunch rest pausa almoco almuerzo comida intervalo descanso refeicao",
     "trips": "trip viagem viagens viaje",
     "reload": "reload reloading recarga recarregamento",
-    "distance": "distance dist distancia km mi mile range autonomia",
-    "speed": "speed velocidade velocidad kmh kph mph",
+    "distance": "distance dist distancia km mi mile",
+    "range": "range autonomia",
+    "speed": "speed velocidade velocidad kmh kmph kph mph",
     "fuel": "fuel combustivel combustible diesel",
     "cost": "cost custo costo coste rate price preco precio valor value amount importe monto fee "
-    "wage tarifa frete flete usd eur brl",
+    "wage tarifa frete flete revenue faturamento usd eur brl",
     "fixed": "fixed fixo fijo daily diario diaria",
     "day": "day dia weekday",
     "per": "per por each unit unitario",
     "status": "status situacao situacion estado available availability disponivel disponible "
     "disponibilidade disponibilidad active ativo activo",
     # A record of the past, a statistic, or a fact about something else.
-    "other": "actual real realizado created updated last previous avg average mean medio media eta "
+    "other": "actual real realizado created updated last previous current atual eta "
     "criacao creacion cadastro emissao emision vencimento vencimiento expiry "
     "phone telephone mobile tel telefone telefono fone celular email contact contato contacto "
     "zip zipcode postal postcode cep cp city cidade ciudad municipio bairro floor andar piso "
     "cnpj cpf nif cif rut rfc cuit vin renavam chassi sku product produto producto item "
     "driver motorista conductor chofer route rota ruta sequence seq sequencia secuencia index "
     "origin origem origen level nivel rating score year ano month mes week annual tare tara "
-    "odometer odometro mileage quilometragem kilometraje consumption consumo axle eixo eje "
+    "odometer odometro hodometro "
+    "mileage quilometragem kilometraje consumption consumo axle eixo eje "
     "height altura width largura ancho length comprimento largo make brand marca colour color cor "
     "seller vendedor contract note comment remark obs observacao observacion description "
-    "descricao descripcion",
+    "descricao descripcion apt apto group grupo cluster ordem salary salario",
+    "equipment": "refrigerated refrigerado reefer tail lift liftgate plataforma electric hazmat",
     # These change no meaning.
     "": "total tot is of the in at a o de do da del el la en em size planned estimated estimado "
-    "required requested preferred solicitado",
+    "required requested preferred solicitado ordered pedida entregue package parcel cargo goods "
+    "mercadoria carrying arrival chegada llegada business funcionamento variable variavel by",
 }
 #: What a cell may say, by meaning. Such words seldom mislead, so more languages have them.
 _SAYINGS = {
@@ -134,10 +138,18 @@ _SAYINGS = {
     "annullato onhold bloqueado",
     "depot": "depot deposito warehouse dc cd distributioncenter centrodedistribuicao almacen "
     "centrodedistribucion",
+    "weekday": "monday tuesday wednesday thursday friday saturday segunda terca quarta quinta "
+    "sexta sabado lunes martes miercoles jueves viernes lundi mardi mercredi jeudi vendredi "
+    "montag dienstag mittwoch donnerstag freitag lunedi martedi mercoledi giovedi venerdi",
     "urgent": "urgent urgente critical critica critico veryhigh muitoalta muyalta",
     "high": "high alta alto",
     "middle": "medium middle normal standard regular media medio",
     "low": "low baixa baixo baja bajo",
+}
+#: Parts of other languages' words. They only put the answers to a doubt in their likely order.
+HINTS = {
+    "demand": "gewicht|menge|kapaz|poids|quantit|berat|waga|talep|вес|масса|重|需求|무게",
+    "service": "servi|zeit|dauer|dur|temp|tijd|czas|waktu|süre|время|时间|時間|시간",
 }
 #: The symbol and the size of each unit of load, after what it measures.
 Unit = tuple[str, str, float]
@@ -235,11 +247,18 @@ class Match(NamedTuple):
 class Vocabulary:
     """The fields of one kind of table.
 
-    Any heading may have the `free` meanings. Those that are `numbered` may come as `opens_2`.
+    Any heading may have the `free` meanings. A field that is `numbered` may come as `opens_2`,
+    and one that is `measured` as `demand_volume`.
     """
 
-    def __init__(self, fields: Mapping[str, Field], free: str, numbered: Container[str] = ()):
-        self.fields, self._numbered = fields, numbered
+    def __init__(
+        self,
+        fields: Mapping[str, Field],
+        free: str,
+        numbered: Container[str] = (),
+        measured: Container[str] = (),
+    ) -> None:
+        self.fields, self._numbered, self._measured = fields, numbered, measured
         self.names: dict[str, Match] = {}
         self._patterns: list[tuple[Match, set[str], set[str]]] = []
         for name, field in fields.items():
@@ -250,13 +269,22 @@ class Vocabulary:
                 allowed = f"{needed} {others} {free}"
                 self._patterns.append((Match(name, rank), {*needed.split()}, {*allowed.split()}))
 
+    def has(self, field: str) -> bool:
+        head, _, tail = field.partition("_")
+        if tail.isdecimal():
+            return head in self._numbered
+        return field in self.fields or (head in self._measured and tail > "")
+
+    def unit_of(self, field: str) -> str:
+        return (self.fields.get(field) or self.fields[field.partition("_")[0]]).unit
+
     def matches(self, heading: str) -> Iterator[Match]:
         """All that it may be, the surest first, going by the heading alone."""
         if named := self.names.get(key_of(heading)):
             yield named
         elif parts := re.fullmatch(r"(\D+?)(?:crew|equipe)?(\d{1,3})", key_of(heading)):
             field, rank = self.names.get(parts[1], ("", 0))
-            if field == "service" or (field in self._numbered and int(parts[2]) > 1):
+            if field in self._numbered and (int(parts[2]) > 1 or field == "service"):
                 yield Match(f"{field}_{int(parts[2])}", rank)
                 return
         if len(words(heading)) > _MOST_WORDS:
@@ -264,8 +292,8 @@ class Vocabulary:
         meant, base = meanings(heading), BY_WORDS if is_understood(heading) else GUESSED
         number = next((int(word) for word in words(heading) if re.fullmatch(r"\d\d?", word)), 1)
         for (field, rank), needed, allowed in self._patterns:
-            if needed <= meant <= allowed:
-                is_further = number > 1 and field in self._numbered
+            is_further = number > 1 and field in self._numbered
+            if needed <= meant <= allowed and not (is_further and field == "service"):
                 yield Match(f"{field}_{number}" if is_further else field, base + rank)
 
     def fields_in(self, header: list[str]) -> set[str]:
@@ -288,7 +316,7 @@ def _columns_of(rules: Mapping[str, Rule]) -> dict[str, Field]:
 
 
 _LOADS = "count weight volume pallets cases gross"
-_TIMES = "window time span service date"
+_TIMES = "window time span service date status"
 #: What every problem has, be it the paper's or a whole day's.
 CLASSIC = {
     "id": Field(
@@ -347,7 +375,6 @@ CLASSIC = {
         "load", "vehicle capacity, truck capacity, capacidade, capacidade veiculo, capacidad"
     ),
 }
-#: The fields that may have a number, or a measure's name, after them.
 NUMBERED, MEASURED = ("opens", "closes", "window"), ("demand", "pickup")
 
 STOPS = Vocabulary(
@@ -356,15 +383,26 @@ STOPS = Vocabulary(
         "lat_lon": Field("pair", "lat long, lat lng", "lat lon | point | who + point"),
         **_columns_of(STOP_RULES),
         "depot": Field("mark", "deposito", "depot | type"),
+        "activity": Field("activity"),
     },
     free="who order drop",
-    numbered=NUMBERED,
+    numbered=("service", *NUMBERED),
+    measured=MEASURED,
 )
 VEHICLES = Vocabulary(
     {
         **_columns_of(VEHICLE_RULES),
+        "window": Field("window", "", "shift | window | time + shift window time span"),
+        "break_window": Field("window", "", "break + time window"),
+        "break_ends": Field("time of day", "", "break end + time span"),
+        "available": Field(
+            "status",
+            "active, availability, in service, ativo, disponivel, disponibilidade, em operacao, "
+            "activo, disponible, disponibilidad, en servicio",
+        ),
     },
     free="vehicle",
+    measured=("capacity",),
 )
 
 

@@ -1,7 +1,7 @@
 """Where times and distances come from: matrix files, the source's own matrix, or coordinates."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Container, Iterator, Mapping
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -21,7 +21,8 @@ from crewroute.model.geometry import (
 )
 from crewroute.model.instance import Floats
 from crewroute.model.settings import DEFAULT_DETOUR, DEFAULT_SPEED_KMH, Settings
-from crewroute.reading.raw import RawInstance, Travel
+from crewroute.reading.doubts import Answer, Doubt, UnsettledError
+from crewroute.reading.raw import RawInstance, Travel, without_legs
 from crewroute.reading.travel import osrm, shapes, square, unlabelled
 from crewroute.reading.travel.legs import Measure, Places
 from crewroute.support.errors import InputError
@@ -29,6 +30,8 @@ from crewroute.support.wording import as_flag_and_key
 
 #: For a km of the straight line, more minutes than this are likely seconds, and likewise metres.
 MOST_MINUTES_A_KM, MOST_KM_A_KM = 40, 300
+#: Fewer are likely hours.
+FEWEST_MINUTES_A_KM = 0.2
 
 
 @dataclass(frozen=True)
@@ -65,8 +68,9 @@ def from_files(
 
     notes = list(dict.fromkeys(timed.notes + distances.notes))
     idle = ["round", "speed", "detour"]
-    idle += ["time_unit"] * (timed.is_osrm or "time" not in timed.matrices)
-    idle += ["distance_unit"] * (distances.is_osrm or "distance" not in distances.matrices)
+    for measure, file in (("time", timed), ("distance", distances)):
+        if file.is_osrm or measure not in file.matrices:
+            idle.append(f"{measure}_unit")
     in_km = distances.in_km and "distance" in distances.matrices
     if settings.speed and not times:
         time, in_km = np.round(distance * (60 / settings.speed), 9), True
@@ -74,18 +78,32 @@ def from_files(
         notes.append(f"The times are those of the distances, in km, at {settings.speed:g} km/h.")
     elif time is distance:
         notes.append(f"{Path(timed.name).name} serves as both the times and the distances.")
-    warnings = _doubts(
-        raw, rows, time, distance if "distance" in distances.matrices else None, bool(times)
-    )
-    return Travel(
-        distance, time, "km" * in_km, (*idle_flags(settings, *idle), *notes), tuple(warnings)
-    )
+    open_units = {key for key in ("time_unit", "distance_unit") if key not in idle}
+    if not times and time is distance:
+        open_units.add("speed")
+    open_units -= settings.model_dump(exclude_none=True).keys()
+    if doubts := [*_doubts(raw, rows, time[0], distance[0], open_units)]:
+        raise UnsettledError(*doubts)
+    return Travel(distance, time, "km" if in_km else "", (*idle_flags(settings, *idle), *notes))
 
 
 _KEYS: dict[str, Measure] = {"times": "time", "distances": "distance"}
 
 
 def from_source(raw: RawInstance, settings: Settings) -> Travel:
+    travel = _of_the_source(raw, settings)
+    # Where the hours already bar a lost stop its legs stay, and so does a stored plan's digest.
+    lost = [
+        row
+        for row, name in enumerate(raw.ids)
+        if name in raw.lost
+        and 2 * travel.time[raw.depots, row].min() <= (raw.closes - raw.opens)[raw.depots].max()
+    ]
+    distance, time = (without_legs(matrix, lost) for matrix in (travel.distance, travel.time))
+    return replace(travel, distance=distance, time=time)
+
+
+def _of_the_source(raw: RawInstance, settings: Settings) -> Travel:
     grain = GRAINS[settings.round] if settings.round else raw.grain
     speed = settings.speed or DEFAULT_SPEED_KMH
     if raw.distance is not None:
@@ -111,7 +129,8 @@ def from_source(raw: RawInstance, settings: Settings) -> Travel:
     else:
         distance = euclidean(raw.coordinates, grain)
         notes = idle_flags(settings, "speed", "detour", "time_unit")
-        notes += (raw.unrounded,) * bool(raw.unrounded and not settings.round)
+        if raw.unrounded and not settings.round:
+            notes += (raw.unrounded,)
     return Travel(distance, distance if raw.time is None else raw.time, notes=notes)
 
 
@@ -154,20 +173,33 @@ def _read(
 
 
 def _doubts(
-    raw: RawInstance, rows: list[int], time: Floats, distance: Floats | None, is_timed: bool
-) -> Iterator[str]:
-    """Where the straight lines from the depot show that a matrix is in another unit."""
-    if not raw.geographic or raw.coordinates is None:
-        return
-    km = great_circle_km(raw.coordinates[rows[0]], raw.coordinates[rows])
-    if not (far := (km > 0.5) & np.isfinite(time[0])).any():
-        return
-    if distance is not None and np.median(distance[0, far] / km[far]) > MOST_KM_A_KM:
-        yield "The distances look like metres: --distance-unit m turns them into km."
-    elif np.median(time[0, far] / km[far]) > MOST_MINUTES_A_KM:
-        yield "The times are read as minutes, and look like seconds: say so with --time-unit s."
-    if time is distance and not is_timed:
-        yield "A unit of distance is taken as a minute: give --speed or --times."
+    raw: RawInstance, rows: list[int], time: Floats, distance: Floats, keys: Container[str]
+) -> Iterator[Doubt]:
+    """Where the legs from the depot show another unit. `keys` are the settings that are open."""
+
+    def doubt(table: str, question: str, key: str, choices: Mapping[str, str]) -> Doubt:
+        answers = tuple(Answer(meaning, {key: value}) for value, meaning in choices.items())
+        legs = (time if table == "times" else distance)[1:4]
+        values = tuple(f"{leg:g}" for leg in legs)
+        return Doubt(table=table, values=values, question=question, answers=answers)
+
+    km = np.zeros(len(rows))
+    if raw.geographic and raw.coordinates is not None:
+        km = great_circle_km(raw.coordinates[rows[0]], raw.coordinates[rows])
+    far = (km > 0.5) & np.isfinite(time)
+    pace = np.median(time[far] / km[far]) if far.any() else 1
+    day = raw.closes[rows[0]] - raw.opens[rows[0]]
+    # With no map, only the clock tells: most stops would be out of reach.
+    legs = time[np.isfinite(time)]
+    is_long = raw.display.clock and not far.any() and np.median(legs) > day / 2
+    if "distance_unit" in keys and far.any() and np.median(distance[far] / km[far]) > MOST_KM_A_KM:
+        yield doubt("distances", "may be metres", "distance_unit", {"m": "metres", "km": "km"})
+    if "time_unit" in keys and (is_long or not FEWEST_MINUTES_A_KM < pace < MOST_MINUTES_A_KM):
+        unit, name = ("h", "hours") if pace < 1 else ("s", "seconds")
+        yield doubt("times", f"may be {name}", "time_unit", {unit: name, "min": "minutes"})
+    if "speed" in keys and far.any() and np.isfinite(raw.closes[rows]).any():
+        speeds = {f"{DEFAULT_SPEED_KMH:g}": "km/h, as in a town", "60": "a km takes a minute"}
+        yield doubt("distances", "give no times. Add --times, or a speed", "speed", speeds)
 
 
 def idle_flags(settings: Settings, *names: str) -> tuple[str, ...]:

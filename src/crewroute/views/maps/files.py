@@ -150,6 +150,8 @@ def geojson(instance: Instance, plan: Plan) -> bytes:
 
 
 def _feature(geometry: dict[str, Any] | None, kind: str, facts: Facts) -> str:
+    # A plan that breaks a rule may drive a leg that does not exist.
+    facts = {key: None if value == math.inf else value for key, value in facts.items()}
     feature = {"type": "Feature", "geometry": geometry, "properties": {"kind": kind, **facts}}
     return json.dumps(feature, ensure_ascii=False, allow_nan=False)
 
