@@ -7,8 +7,10 @@ VENV_PYTHON := .venv/bin/python
 INSTALLED := .venv/.installed
 STREETS_PYTHON := .venv-streets/bin/python
 STREETS_INSTALLED := .venv-streets/.installed
+KERNEL_TESTS := tests/lns/test_lns_state.py tests/lns/test_lns_day_state.py tests/paper \
+	tests/bounds/test_against_enumeration.py
 
-.PHONY: quick setup test checked-search checked-others browser lint test-streets helsinki test-slurm benchmark benchmark-days store restore reference experiments solomon notebooks
+.PHONY: quick setup test checked browser lint test-streets helsinki test-slurm benchmark benchmark-days store restore reference experiments solomon notebooks
 
 quick: $(INSTALLED)  ## The whole study on short budgets
 	$(VENV_PYTHON) -m snakemake --cores $(CORES) --configfile workflow/configs/quick.yaml
@@ -24,15 +26,12 @@ $(INSTALLED): pyproject.toml requirements.txt
 	touch $@
 
 test: $(INSTALLED)  ## The linter, the type checker and the tests
-	$(MAKE) --jobs 2 checked-search browser lint checked-others
+	$(MAKE) --jobs 2 checked setup browser lint
 	$(VENV_PYTHON) -m pytest -q --numprocesses auto --maxprocesses 4 --dist loadfile
 
-# The tests' kernels check their indices. Compiled first, they are not compiled by each worker.
-checked-search: $(INSTALLED)
-	NUMBA_BOUNDSCHECK=1 $(VENV_PYTHON) workflow/scripts/prepare.py --day --foot lns
-
-checked-others: $(INSTALLED)
-	NUMBA_BOUNDSCHECK=1 $(VENV_PYTHON) workflow/scripts/prepare.py hm exact
+# The suite runs the build that users run. In this one, an index out of range raises.
+checked: $(INSTALLED)  ## The kernels' own tests, with every index checked
+	NUMBA_BOUNDSCHECK=1 $(VENV_PYTHON) -m pytest -q $(KERNEL_TESTS)
 
 browser:  ## Debian's Chromium, for the tests of pages, unless CHROMIUM names a browser that is there
 	command -v "$(CHROMIUM)" || { apt-get update && apt-get install -y --no-install-recommends chromium; }

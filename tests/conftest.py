@@ -1,8 +1,4 @@
-import os
 import sys
-
-# An index out of range in a kernel then raises, and does not read stray memory.
-os.environ.setdefault("NUMBA_BOUNDSCHECK", "1")
 
 import browsers
 import pytest
