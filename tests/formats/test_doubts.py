@@ -210,6 +210,7 @@ def test_a_stop_with_no_sound_place_is_never_driven_to(read, place):
     ("heading", "cells", "is_asked"),
     [
         ("Situação", ("Ativo", "Ativo", "Em manutenção"), False),
+        ("Available", ("Y", "Y", "N"), False),
         ("Active", ("yes", "yes", "no"), False),
         ("Einsatzbereit", ("Ja", "Ja", "Nein"), True),
         ("Stan", ("aktywny", "aktywny", "nieaktywny"), True),

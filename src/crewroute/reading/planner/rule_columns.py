@@ -85,7 +85,10 @@ def priorities(records: Records) -> tuple[Floats, dict[float, str]]:
 def _ranks(records: Records, texts: Cells) -> dict[str, float]:
     """By name, in upper case. Numbers need none."""
     if order := records.assumed("priority"):
-        return {name.strip().upper(): 26 - at for at, name in enumerate(order.split("|"))}
+        names = [name.strip().upper() for name in order.split("|")]
+        if names == sorted(names) and re.fullmatch(r"[A-Z](\|[A-Z])*", "|".join(names)):
+            return _by_the_alphabet(names)
+        return {name: len(names) - at for at, name in enumerate(names)}
     names = list(dict.fromkeys(text.upper() for text in texts))
     if not names or share(names, is_number) >= 0.5:
         return {}
@@ -98,7 +101,7 @@ def _ranks(records: Records, texts: Cells) -> dict[str, float]:
         likely = sorted(names, key=initials.index if initials else lambda n: said(n) != "yes")
         is_sure = likely == sorted(names) if initials else not {"M", "S", "Y"} & {*names}
         if is_sure or len(names) > FEW_VALUES or len(names) == 1:
-            return {name: ord("Z") + 1 - ord(name) for name in names}
+            return _by_the_alphabet(names)
     elif all(re.search(r"\d", name) for name in names):
         likely = sorted(names)
     orders = dict.fromkeys(("|".join(likely), "|".join(sorted(names))), "from the highest down")
@@ -108,6 +111,11 @@ def _ranks(records: Records, texts: Cells) -> dict[str, float]:
         [records.columns["priority"]], question, *answers, records.choosing({"priority": None})
     )
     return dict.fromkeys(names, 0)
+
+
+def _by_the_alphabet(letters: Cells) -> dict[str, float]:
+    """Stored digests depend on these figures."""
+    return {letter: ord("Z") + 1 - ord(letter) for letter in letters}
 
 
 def _allowed(records: Records, field: str, ids: Sequence[str]) -> list[Sequence[str] | None]:

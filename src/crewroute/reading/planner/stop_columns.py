@@ -5,7 +5,7 @@ import math
 from crewroute.files.tables.columns import key_of
 from crewroute.files.tables.times import read_time
 from crewroute.files.text import tidy
-from crewroute.reading.planner import places, rows, rule_columns, vocabulary
+from crewroute.reading.planner import depots, places, rule_columns, vocabulary
 from crewroute.reading.planner.columns import NEAR, Columns
 from crewroute.reading.planner.records import Records
 from crewroute.reading.planner.values import (
@@ -78,7 +78,7 @@ class StopColumns(Columns):
             if share(cells, date_in if meant == {"date"} else is_date) > 0.5:
                 return field == "id"
         if field == "depot":
-            return bool(rows.marked(cells, heading))
+            return bool(depots.marked(cells, heading))
         if field == "parking":
             return rule_columns.names_places(records, cells)
         is_ruled_out = {

@@ -18,6 +18,7 @@ from crewroute.model.walking import parking_rows
 from crewroute.reading.benchmarks import validation
 from crewroute.reading.doubts import Doubt
 from crewroute.reading.planner import (
+    depots,
     guesses,
     hours,
     loads,
@@ -138,7 +139,7 @@ class _Reader:
         orders.drop_repeats(records)
         self._doubt_the_units()
         records.check_ids()
-        self.depot, self.depot_is_a_guess = rows.find_depot(records, bases)
+        self.depot, self.depot_is_a_guess = depots.find(records, bases)
         self.vehicles = fleet.depots(records.ids, self.depot) if fleet else []
         named = {each.get("depot") for each in self.vehicles}
         self.depots = [self.depot, *(row for row, name in enumerate(records.ids) if name in named)]
@@ -331,7 +332,7 @@ class _Reader:
             what = "demand" if raw.demand[self.depot] else "service"
             records.faults.add(
                 f"{locate(self.depot, what)}: stop {raw.ids[self.depot]} is taken as the depot, "
-                f"but has a {what}: {rows.HOW_TO_NAME}"
+                f"but has a {what}: {depots.HOW_TO_NAME}"
             )
             records.faults.refuse()
         validation.checked(raw, locate, records.faults, ids_may_repeat=True)

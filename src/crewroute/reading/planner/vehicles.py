@@ -99,6 +99,11 @@ class _VehicleColumns(Columns):
             name = field.removeprefix("capacity_")
             family = name if name in vocabulary.UNITS else ""
             self.limits[records.columns.pop(field)] = Measure(name, family)
+        # `Available` is a count, unless it holds yes and no.
+        counts = self.candidates["count"]
+        self.candidates["available"] += [
+            e for e in counts if key_of(records.table.header[e[1]]) == "available"
+        ]
         self._take_capacities()
         records.explained.update(self.limits)
         fields = [field for field in self.candidates if field != "id"]
