@@ -14,7 +14,7 @@ from crewroute.cli import summary
 from crewroute.cli.commands import CREWROUTE
 from crewroute.methods import running
 from crewroute.methods.interface import Tour
-from crewroute.search.parameters import MAX_THREADS
+from crewroute.methods.parameters import MAX_THREADS
 
 
 @pytest.fixture

@@ -10,11 +10,12 @@ from typing import TYPE_CHECKING, Any
 from crewroute import methods
 from crewroute.checker.checking import check as check
 from crewroute.checker.checking import completed
-from crewroute.checker.limits import limits_of
 from crewroute.files.tables import frames
 from crewroute.methods import running
+from crewroute.methods.parameters import ReplanParameters
 from crewroute.methods.running import Interrupted as Interrupted
 from crewroute.model.instance import Instance as Instance
+from crewroute.model.limits import limits_of
 from crewroute.model.results import Bound as Bound
 from crewroute.model.results import Plan as Plan
 from crewroute.model.results import Route as Route
@@ -86,7 +87,7 @@ def replan(
     from crewroute.planning import replan as replanning  # numba is slow to load
 
     defaults = limits_of(plan) | standing.for_replan(instance.standing)
-    asked = replanning.ReplanParameters.parse(defaults | parameters)
+    asked = ReplanParameters.parse(defaults | parameters)
     new = replanning.replan(
         instance, plan, asked, [lock] if isinstance(lock, str | int) else [*lock]
     )

@@ -10,11 +10,12 @@ from enumeration import optimum
 import crewroute
 from crewroute.methods.interface import Task
 from crewroute.methods.monitor import Monitor
+from crewroute.methods.parameters import TimeLimit
 from crewroute.methods.running import plan_of
 from crewroute.model.results import Lower, Score
 from crewroute.proofs import exact
 from crewroute.proofs.exact import narrowing, ng_sets, relaxation, tree
-from crewroute.proofs.stopping import TimeLimit, WallClock
+from crewroute.proofs.stopping import WallClock
 
 LONG = 3600
 

@@ -16,10 +16,10 @@ from prices import STOPS, random_duals, reduced_cost
 import crewroute
 from crewroute.cli.proving import in_words
 from crewroute.methods.interface import Task
+from crewroute.methods.parameters import TimeLimit
 from crewroute.model.results import Lower, Score
 from crewroute.proofs import exact
 from crewroute.proofs.exact import narrowing, relaxation
-from crewroute.proofs.stopping import TimeLimit
 from crewroute.study.verifying import copy_within
 from crewroute.verifier import proof
 from crewroute.verifier.certificate import Cut, Prices, Proof

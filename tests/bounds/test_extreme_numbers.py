@@ -13,11 +13,11 @@ import crewroute
 from crewroute import methods
 from crewroute.methods.interface import Task, Tour
 from crewroute.methods.monitor import Monitor
+from crewroute.methods.parameters import TimeLimit
 from crewroute.methods.running import plan_of
 from crewroute.model.instance import TOLERANCE
 from crewroute.model.results import Lower, Score
 from crewroute.proofs.mip.conditioning import condition
-from crewroute.proofs.stopping import TimeLimit
 from crewroute.proofs.windows import Windows
 
 SEEDS = range(2)

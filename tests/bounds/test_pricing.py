@@ -13,6 +13,7 @@ from prices import STOPS, random_duals, reduced_cost
 import crewroute
 from crewroute.methods.interface import Task, Tour
 from crewroute.methods.monitor import Monitor
+from crewroute.methods.parameters import TimeLimit
 from crewroute.methods.running import plan_of
 from crewroute.proofs.exact import narrowing, ng_sets, pricing
 from crewroute.proofs.exact.columns import Columns
@@ -20,7 +21,7 @@ from crewroute.proofs.exact.cuts import separate
 from crewroute.proofs.exact.decisions import ArcChoice, StopCrew, arcs_left, follow
 from crewroute.proofs.exact.narrowing import Narrower
 from crewroute.proofs.exact.pricing import EXACT, Pricer
-from crewroute.proofs.stopping import TimeLimit, WallClock
+from crewroute.proofs.stopping import WallClock
 from crewroute.proofs.windows import Windows
 
 

@@ -5,8 +5,9 @@ import pytest
 from builders import on_a_line
 
 from crewroute.methods.interface import Task
+from crewroute.methods.parameters import TimeLimit
 from crewroute.proofs.exact import program
-from crewroute.proofs.stopping import TimeLimit, WallClock
+from crewroute.proofs.stopping import WallClock
 
 ROWS, LAST_ROW, MANY = 25, 24, 10_000
 

@@ -12,8 +12,8 @@ from builders import on_a_line
 import crewroute
 from crewroute.methods import running
 from crewroute.methods.monitor import Monitor
+from crewroute.methods.parameters import LnsParameters
 from crewroute.search.incumbent import TRACE_ENTRIES
-from crewroute.search.parameters import LnsParameters
 
 
 @pytest.fixture(scope="module")

@@ -10,12 +10,12 @@ import crewroute
 from crewroute.methods.budget import Budget
 from crewroute.methods.interface import Task, Tour
 from crewroute.methods.monitor import Monitor
+from crewroute.methods.parameters import LnsParameters
 from crewroute.methods.running import plan_of
 from crewroute.search import stages, tuning
 from crewroute.search.context import Context
 from crewroute.search.incumbent import Incumbent
 from crewroute.search.kernels.places import FEW_STOPS, LONG_ROUTE
-from crewroute.search.parameters import LnsParameters
 from crewroute.search.tours import packed
 from crewroute.search.worker import Worker
 

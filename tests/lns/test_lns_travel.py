@@ -10,7 +10,7 @@ import pytest
 
 from crewroute import Instance, Vehicle, search
 from crewroute.methods.interface import Task
-from crewroute.search.parameters import LnsParameters
+from crewroute.methods.parameters import LnsParameters
 
 DEPOT, START, END = range(3)
 STOPS, RELOAD, PAUSE = range(3, 8), 5, 7

@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from crewroute.checker import checking
-from crewroute.checker.limits import LIMITS, Limits
 from crewroute.cli import inputs, summary
 from crewroute.cli.flags import Flags
 from crewroute.cli.outputs import Outputs
 from crewroute.cli.verdict import qualified
+from crewroute.model.limits import LIMITS, Limits
 from crewroute.model.results import SAME_DISTANCE, Bound, Score
 from crewroute.reading.plans import plan_file
 from crewroute.support.wording import first_few

@@ -6,6 +6,7 @@ import click
 
 from crewroute import methods
 from crewroute.cli.flags import Command, Flag, flags_of
+from crewroute.methods.parameters import LnsParameters, ReplanParameters, TabuBudget, TimeLimit
 from crewroute.model.settings import Settings
 from crewroute.support.version import __version__
 
@@ -30,17 +31,6 @@ SHEETS = Flag(
     multiple=True,
 )
 LANGUAGE = Flag("language", "en|pt", "The language of the pages and sheets. Default: en.")
-FLEET = Flag("fleet", "F", "At most F vehicles; for hm, the fleet that it starts with.")
-PEOPLE = [
-    Flag("deliverymen", "W", "At most W people in all, drivers included."),
-    Flag("people_first", "", "Within --fleet, fewer people before fewer vehicles."),
-]
-SECONDS = Flag("seconds", "S", "CPU seconds for each thread of a search. Default: 10.")
-SEARCH = [
-    Flag("iterations", "N", "Iterations instead, so that a run repeats."),
-    Flag("threads", "N", "Searches side by side. Default: 1."),
-    Flag("seed", "K", "The random seed. Default: 1."),
-]
 
 SOLVE = Command(
     "solve",
@@ -49,18 +39,13 @@ SOLVE = Command(
     {
         "Plan": [
             Flag("method", "|".join(methods.HEURISTICS), "How to make the plan. Default: lns."),
-            *(FLEET, OUT, PLOT, SHEETS, LANGUAGE),
+            *(OUT, PLOT, SHEETS, LANGUAGE),
         ],
-        "lns": [
-            SECONDS,
-            *SEARCH,
-            *PEOPLE,
+        "Search": [
+            *flags_of(LnsParameters),
             _file("start", "A plan or a route table to go on from."),
         ],
-        "hm": [
-            Flag("tabu_seconds", "S", "CPU seconds for each tabu application. Default: 60."),
-            Flag("tabu_iterations", "N", "Iterations instead, so that a run repeats."),
-        ],
+        "hm": flags_of(TabuBudget),
         "Proof": [
             Flag("prove", "", "Then prove how far the plan can be from the best."),
             Flag("prove_seconds", "S", "The proof's limit, in wall time. Default: 60."),
@@ -89,20 +74,17 @@ REPLAN = Command(
     "Mend a plan for the day as it now stands, and move few stops to other vehicles.",
     [INSTANCE, PLAN],
     {
-        "What may change": [
+        "What must not change": [
             Flag(
                 "lock",
                 "ROUTE",
                 "Keep this route as it is, less cancelled stops: a name, plate or number.",
                 multiple=True,
             ),
-            Flag("moves", "N", "The most stops that may change vehicle. Default: 10."),
         ],
-        "Plan": [FLEET, OUT, PLOT, SHEETS, LANGUAGE],
+        "Plan": [OUT, PLOT, SHEETS, LANGUAGE],
         "Search": [
-            Flag("seconds", "S", "CPU seconds for each thread. Default: 1."),
-            *SEARCH,
-            *PEOPLE,
+            *flags_of(ReplanParameters),
             Flag("method", "lns", "No other method can plan a day again."),
         ],
     },
@@ -114,7 +96,7 @@ BOUND = Command(
     {
         "Bound": [
             Flag("method", "|".join(methods.BOUNDS), "How to prove it.", required=True),
-            Flag("seconds", "S", "The limit, in wall time. Default: 60."),
+            *flags_of(TimeLimit),
             _file("out", "Write the bound as JSON."),
             _file("certificate", "For exact: write the proof for verify, as .json or .json.gz."),
             _file("plot", "Draw the bounds over time as .png, .pdf or .svg."),
@@ -136,7 +118,9 @@ TRADEOFF = Command(
             *flags_of(Settings, "vehicle_cost", "person_cost", "distance_cost"),
             Flag("out", "FOLDER", "Write the table, a chart and each plan.", type=A_PATH),
         ],
-        "The search for each fleet": [SECONDS, *SEARCH],
+        "The search for each fleet": flags_of(
+            LnsParameters, "seconds", "iterations", "threads", "seed"
+        ),
     },
 )
 FORMULATE = Command(

@@ -4,11 +4,11 @@ from contextlib import suppress
 from pathlib import Path
 
 from crewroute import methods
-from crewroute.checker.limits import LIMITS
 from crewroute.cli.flags import Command, Flags
 from crewroute.files.disk import blaming
 from crewroute.methods import running
 from crewroute.model.instance import Instance
+from crewroute.model.limits import LIMITS
 from crewroute.model.settings import CAPS, FILES, Settings
 from crewroute.planning import standing
 from crewroute.reading import settings_file, sources

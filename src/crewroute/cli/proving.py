@@ -6,11 +6,11 @@ from dataclasses import replace
 from typing import cast
 
 from crewroute import methods
-from crewroute.checker.limits import limits_of
 from crewroute.cli import summary
 from crewroute.methods import running
 from crewroute.methods.monitor import Monitor
 from crewroute.model.instance import Instance
+from crewroute.model.limits import limits_of
 from crewroute.model.results import SAME_DISTANCE, Bound, Lower, Plan, Score
 from crewroute.support.errors import InputError
 from crewroute.support.options import Options

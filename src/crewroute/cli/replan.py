@@ -4,12 +4,13 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from crewroute.checker.limits import limits_of
 from crewroute.cli import inputs, summary
 from crewroute.cli.flags import Flags
 from crewroute.cli.outputs import Outputs
 from crewroute.files.disk import blaming
+from crewroute.methods.parameters import ReplanParameters
 from crewroute.model.instance import Instance
+from crewroute.model.limits import limits_of
 from crewroute.model.results import Plan
 from crewroute.planning import changes, replan
 from crewroute.planning.carrying_over import carry_over
@@ -32,7 +33,7 @@ def run(source: str, flags: Flags, path: Path, method: str = replan.NAME, **valu
     for warning in listing.warnings:
         summary.warn(f"{path}: {warning}")
     old, instance = listing.plan, listing.annotated(instance)
-    parameters = replan.ReplanParameters.parse({**limits_of(old), **values}, as_flag)
+    parameters = ReplanParameters.parse({**limits_of(old), **values}, as_flag)
     with blaming(path):
         carry_over(instance, old, lock, parameters.fleet)  # so that a refusal names the file
     work = partial(replan.replan, instance, old, parameters, lock)

@@ -8,10 +8,11 @@ from pydantic import AfterValidator, Field
 
 from crewroute.compiled.random import Stream
 from crewroute.methods.budget import Budget
+from crewroute.methods.parameters import TabuBudget
 from crewroute.paper.kernels.routes import Routes, cut_crews
 from crewroute.paper.kernels.tabu import TabuState, Tuning, iterate
 from crewroute.paper.starts import Start
-from crewroute.support.options import Amount, Count, Options, PositiveCount
+from crewroute.support.options import Amount, Count, PositiveCount
 
 #: An iteration weighs about one move for each pair of stops.
 MOVES_A_BATCH = 10_000_000
@@ -27,12 +28,9 @@ Iterations = Annotated[Count, Field(le=10**9)]
 Tenure = Annotated[tuple[Iterations, Iterations], AfterValidator(_least_first)]
 
 
-class TabuParameters(Options):
+class TabuParameters(TabuBudget):
     """The paper gives only the 60 seconds; the rest is this project's choice."""
 
-    #: The CPU time of one application, unless `tabu_iterations` is given.
-    tabu_seconds: Amount = 60
-    tabu_iterations: Count | None = None
     #: Whether moves are tested with full crews, which are then cut, or with the crews as they are.
     tabu_crews: Literal["full", "frozen"] = "full"
     #: False keeps the rules moderate throughout.

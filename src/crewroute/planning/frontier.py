@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, cast
 
-from crewroute.checker.limits import LIMITS
 from crewroute.methods import running
 from crewroute.methods.monitor import Monitor
 from crewroute.model.instance import Instance
+from crewroute.model.limits import LIMITS
 from crewroute.model.ranking import rank
 from crewroute.model.results import Plan
 from crewroute.support.errors import InputError

@@ -10,26 +10,18 @@ import numpy as np
 from crewroute.methods import running
 from crewroute.methods.interface import Baseline, Task, Tour
 from crewroute.methods.monitor import Monitor
+from crewroute.methods.parameters import ReplanParameters
 from crewroute.model.instance import Instance
 from crewroute.model.ranking import rank
 from crewroute.model.results import Plan, Route
 from crewroute.planning import changes
 from crewroute.planning.carrying_over import Carried, carry_over, to_start_from, unless_no_better
 from crewroute.search import METHOD
-from crewroute.search.parameters import LnsParameters
 from crewroute.support.errors import InputError
-from crewroute.support.options import Amount, Count
 
 NAME = "lns"
 #: The share of the budget that is spent again, without the limit on moves, to see what that costs.
 SECOND_LOOK = 0.5
-
-
-class ReplanParameters(LnsParameters):
-    #: The most stops that may change vehicle.
-    moves: Count = 10
-    #: A dispatcher is waiting, and little has changed.
-    seconds: Amount = 1.0
 
 
 def replan(

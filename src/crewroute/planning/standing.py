@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from crewroute import methods
-from crewroute.checker.limits import LIMITS
+from crewroute.model.limits import LIMITS
 
 
 def for_solve(standing: Mapping[str, Any], method: str, given: Mapping[str, Any]) -> dict[str, Any]:

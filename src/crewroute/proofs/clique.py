@@ -10,10 +10,11 @@ from numpy.typing import NDArray
 
 from crewroute.checker.reachability import out_of_reach
 from crewroute.methods.interface import Method, Proved, Task
+from crewroute.methods.parameters import TimeLimit
 from crewroute.methods.relaxation import RELAXED
 from crewroute.model.instance import DEPOT
 from crewroute.model.results import Lower, Progress
-from crewroute.proofs.stopping import TimeLimit, WallClock
+from crewroute.proofs.stopping import WallClock
 from crewroute.proofs.windows import Arcs, Windows
 
 #: The search for a larger clique gives up after colouring this many stops.

@@ -5,16 +5,11 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from crewroute.methods.interface import Proved, Task, Tour
+from crewroute.methods.parameters import TimeLimit
 from crewroute.model.results import Lower, Progress, Status
-from crewroute.support.options import Options, PositiveAmount
 
 #: How long a method is given to notice that it must stop. HiGHS does not look during presolve.
 GRACE_SECONDS = 0.5
-
-
-class TimeLimit(Options):
-    #: Wall time, all set-up included.
-    seconds: PositiveAmount = 60
 
 
 class StoppedError(Exception):

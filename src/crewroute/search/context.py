@@ -12,6 +12,7 @@ from crewroute.compiled.jit import Flags, Ints
 from crewroute.compiled.problem import SLACK, Problem
 from crewroute.compiled.random import Stream
 from crewroute.methods.interface import Baseline, Task
+from crewroute.methods.parameters import LnsParameters
 from crewroute.model.instance import Instance
 from crewroute.model.ranking import Order, order_of
 from crewroute.search import foot_arrays, tuning
@@ -21,7 +22,6 @@ from crewroute.search.kernels.foot.state import Effort, Rules
 from crewroute.search.kernels.neighbours import Neighbourhood, neighbourhood_of
 from crewroute.search.kernels.records import column
 from crewroute.search.kernels.state import DayArrays, Search
-from crewroute.search.parameters import LnsParameters
 from crewroute.search.tuning import Scale
 
 

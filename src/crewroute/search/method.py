@@ -9,22 +9,17 @@ from crewroute.compiled.problem import sample_instance
 from crewroute.methods.budget import Budget
 from crewroute.methods.interface import Found, Method, Task, Tour
 from crewroute.methods.monitor import Monitor, how_it_stopped
+from crewroute.methods.parameters import LnsParameters
 from crewroute.model.instance import Instance
+from crewroute.model.rules import FEATURES
 from crewroute.model.walking import Walking
 from crewroute.search import tuning
 from crewroute.search.context import Context
 from crewroute.search.incumbent import Incumbent
-from crewroute.search.parameters import LnsParameters
 from crewroute.search.stages import search
 from crewroute.search.tours import packed, unpacked
 from crewroute.search.worker import Worker
 
-SUPPORTED = (
-    *("vehicles", "depots", "shift", "overtime", "break", "trips", "reload", "max_distance"),
-    *("pickup", "further_demand", "further_pickup", "further_windows", "setup", "release"),
-    *("allowed", "territory", "priority", "prize", "costs", "objective cost"),
-    *("parking", "walking"),
-)
 # For estimates only.
 USUAL_ITERATIONS_A_SECOND = 200_000
 
@@ -99,6 +94,6 @@ METHOD = Method(
     prepare=lambda: _compile_for(sample_instance()),
     prepare_for_a_day=lambda: _compile_for(replace(sample_instance(), objective="cost")),
     prepare_on_foot=lambda: _compile_for(_on_foot(sample_instance())),
-    supports=SUPPORTED,
+    supports=tuple(FEATURES),
     takes_start=True,
 )

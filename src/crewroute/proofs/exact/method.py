@@ -10,6 +10,7 @@ import numpy as np
 
 from crewroute.compiled.problem import sample_instance
 from crewroute.methods.interface import Method, Proved, Task, Tour
+from crewroute.methods.parameters import TimeLimit
 from crewroute.methods.relaxation import RELAXED
 from crewroute.model.results import Lower, Status
 from crewroute.proofs import clique
@@ -21,7 +22,7 @@ from crewroute.proofs.exact.node import Node
 from crewroute.proofs.exact.objective import SCALED_DISTANCE, Objective
 from crewroute.proofs.exact.pricing import EXACT, LABEL_BYTES, Duals, Pricer
 from crewroute.proofs.exact.tree import TREE_BYTES, Tree, with_least_crews
-from crewroute.proofs.stopping import BestKnown, TimeLimit, WallClock
+from crewroute.proofs.stopping import BestKnown, WallClock
 from crewroute.proofs.windows import Windows
 
 #: The pricing holds several matrices for each crew size; past this many cells they do not fit.

@@ -10,11 +10,12 @@ import numpy as np
 import pyomo.environ as pyo
 
 from crewroute.methods.interface import Method, Proved, Task
+from crewroute.methods.parameters import TimeLimit
 from crewroute.methods.relaxation import RELAXED
 from crewroute.model.instance import DEPOT, Instance
 from crewroute.proofs.mip.conditioning import MAGNITUDE, Numbers
 from crewroute.proofs.mip.fleet_mip import FleetMip
-from crewroute.proofs.stopping import TimeLimit, WallClock
+from crewroute.proofs.stopping import WallClock
 from crewroute.proofs.windows import Windows
 from crewroute.support.errors import InputError
 

@@ -7,12 +7,13 @@ import numpy as np
 import pyomo.environ as pyo
 
 from crewroute.methods.interface import Proved, Task
+from crewroute.methods.parameters import TimeLimit
 from crewroute.model.instance import DEPOT
 from crewroute.proofs import clique
 from crewroute.proofs.mip import bky02
 from crewroute.proofs.mip.conditioning import Numbers
 from crewroute.proofs.mip.fleet_mip import FleetMip
-from crewroute.proofs.stopping import TimeLimit, WallClock
+from crewroute.proofs.stopping import WallClock
 from crewroute.proofs.windows import Windows
 
 

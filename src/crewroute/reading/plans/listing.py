@@ -7,10 +7,10 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from crewroute.checker.checking import STATED_DISTANCE_TOLERANCE, Verdict
-from crewroute.checker.limits import limits_of
 from crewroute.checker.reasons import LEFT_OUT, explain_unserved
 from crewroute.files import json_text, numbers
 from crewroute.model.instance import Instance
+from crewroute.model.limits import limits_of
 from crewroute.model.results import Plan, Route
 from crewroute.model.settings import Settings
 from crewroute.sentences.unserved import worded

@@ -8,13 +8,13 @@ from pathlib import Path
 from typing import Any
 
 from crewroute.checker.checking import check, check_named
-from crewroute.checker.limits import LIMITS, Limits
 from crewroute.files import json_text
 from crewroute.files.disk import blaming, read_content
 from crewroute.files.faults import Faults
 from crewroute.files.tables.finding import grids_in
 from crewroute.files.tables.grid import Grid
 from crewroute.model.instance import Instance
+from crewroute.model.limits import LIMITS, Limits
 from crewroute.model.results import Bound, Plan
 from crewroute.reading.plans import columns, results, route_table, solution
 from crewroute.reading.plans.listing import Listing, assemble, problem_in

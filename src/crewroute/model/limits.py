@@ -4,18 +4,17 @@ from dataclasses import replace
 from typing import Any
 
 from crewroute.model.results import Plan
-from crewroute.support.options import Options, PositiveCount
+from crewroute.support.options import Options, PositiveCount, flag
 
 
 class Limits(Options):
     """The parameters of a search that a plan keeps to, and that hold again when it is mended."""
 
-    #: At most this many vehicles.
-    fleet: PositiveCount | None = None
-    #: At most this many people in all, drivers included.
-    deliverymen: PositiveCount | None = None
-    #: Whether fewer people come before fewer vehicles.
-    people_first: bool = False
+    fleet: PositiveCount | None = flag(
+        "F", "At most F vehicles; for hm, the fleet that it starts with."
+    )
+    deliverymen: PositiveCount | None = flag("W", "At most W people in all, drivers included.")
+    people_first: bool = flag("", "Within --fleet, fewer people before fewer vehicles.", False)
 
     def kept_by(self, plan: Plan) -> Plan:
         """The plan, recording them. Whoever added a route or a person by hand has raised them."""
