@@ -21,7 +21,8 @@ LAYERS = [
     {"paper", "search", "proofs"},
     {"planning", "views"},
     {"study"},
-    {"api", "cli"},
+    {"cli"},
+    {"api"},
     {"__init__", "__main__"},
 ]
 LEVEL = {part: level for level, parts in enumerate(LAYERS) for part in parts}

@@ -1,5 +1,6 @@
 """The public functions. Each takes what is convenient, and hands on what is validated."""
 
+import os
 import warnings
 from collections.abc import Iterable
 from dataclasses import replace
@@ -10,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 from crewroute import methods
 from crewroute.checker.checking import check as check
 from crewroute.checker.checking import completed
+from crewroute.cli import overwriting
 from crewroute.files.tables import frames
 from crewroute.methods import running
 from crewroute.methods.parameters import ReplanParameters
@@ -56,7 +58,7 @@ def read(source: "str | PathLike[str] | DataFrame", **settings: Any) -> Instance
     instance = sources.read(source, Settings.parse(settings), tables)
     for text in instance.warnings:
         warnings.warn(text, stacklevel=2)
-    return replace(instance, standing=limits) if limits else instance
+    return replace(instance, source=os.path.realpath(source), standing=limits)
 
 
 def schedule(instance: Instance, plan: Plan) -> "DataFrame":
@@ -72,7 +74,9 @@ def solve(
     **parameters: Any,
 ) -> Plan:
     """Make a checked plan. The keywords are the method's parameters."""
-    parameters = standing.for_solve(instance.standing, method, parameters) | parameters
+    usual = standing.for_solve(instance.standing, method, parameters)
+    lifted = {key for key in instance.standing if parameters.get(key, 0) is None}
+    parameters = usual | {key: value for key, value in parameters.items() if key not in lifted}
     return running.solve(instance, method, running.parameters_for(method, parameters), start)
 
 
@@ -139,6 +143,10 @@ def save(
     `.csv`) or a picture (`.png`, `.pdf`, `.svg`). A folder gets a page for each route. Sheets are
     in the `language`, `en` or `pt`; with `mark_faults`, a plan that breaks rules gets them too.
     """
+    if instance:
+        overwriting.refuse(
+            [Path(path)], overwriting.inputs_in(instance.source, dict(instance.settings))
+        )
     usual = instance.standing.get("language", "en") if instance else "en"
     how = exports.SheetOptions(language or usual, mark_faults)
     if not exports.names_a_folder(path):

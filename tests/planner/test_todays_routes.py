@@ -154,7 +154,7 @@ def test_a_late_route_is_charged_no_needless_wait_and_no_ill_timed_break(listed)
         ("id,plate,seq|1,A,1|2,A,2|3,A,1|4,A,2", "row 4, column seq: .* starts again, as in row 2"),
         ("id,route,plate,seq|1,A,P,1|2,A,Q,2", "needs one plate, and has P in row 2 and Q"),
         ("id,route,crew,seq|1,A,2,1|2,A,3,2", "needs one crew, and has 2 in row 2 and 3"),
-        ("id,route,trip,seq|1,A,morning,1|2,A,2,1", "'morning' is not a whole number"),
+        ("id,route,trip,seq|1,A,morning,1|2,A,2,1", "route A names its trips by words"),
         ("route,crew,id,order|A,1,2,9004|A,1,1,9001", "may be the numbers of orders"),
         ("id,route,seq|1,A,1|2,#REF!,1", "row 3, column route: '#REF!' is a formula's error"),
         ("id,route,seq|1,A,1|2,Rua B, 12,2", "row 3: it has 4 cells"),

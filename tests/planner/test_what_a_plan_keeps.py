@@ -148,6 +148,7 @@ def test_python_keeps_the_limits_in_a_file_of_settings(tmp_path, monkeypatch):
     assert (free.vehicles, crewroute.replan(day, free, iterations=50).vehicles) == (3, 1)
     with pytest.raises(crewroute.InputError, match="deliverymen does not apply to the method h1"):
         crewroute.solve(day, "h1")
+    assert crewroute.solve(day, "h1", deliverymen=None).vehicles == 2
 
 
 def test_a_proof_keeps_the_fleet_that_was_asked_for(command):
@@ -160,3 +161,66 @@ def test_check_states_the_settings_that_a_plan_brings(command):
     verdict = command("check R101_10 new.json")[1].splitlines()[-1]
     assert verdict.startswith("valid: ")
     assert verdict.endswith("(with --service-rate 8)")
+
+
+@pytest.mark.parametrize("prices", ["--settings firm.yaml", "--vehicle-cost 100"])
+def test_the_cheapest_row_of_a_tradeoff_is_the_plan_of_solve(command, prices):
+    write(**OVERTIME_DAY)
+    Path("firm.yaml").write_text("vehicle_cost: 100")
+    day = "day.csv --capacity 9 --max-crew 1 --shift 90 --overtime 30 --iterations 200"
+    assert command(f"tradeoff {day} {prices} --out rows")[0] == 0
+    row = loaded("rows/fleet-1.json")
+    assert (row["cost"], row["parameters"]["fleet"]) == (100, 1)
+
+
+@pytest.mark.parametrize("output", ["--sheets t.csv", "--out t.json"])
+def test_a_search_goes_on_under_the_settings_of_its_start(command, output):
+    write(**OVERTIME_DAY)
+    command(f"solve day.csv --vehicles fleet.csv --overtime 0 --iterations 50 {output}")
+    command(f"solve day.csv --start {output.split()[1]} --iterations 200 --out new.json")
+    assert (loaded()["vehicles"], loaded()["problem"]["overtime"]) == (2, 0)
+
+
+@pytest.mark.parametrize(
+    ("typed", "overtime", "fleet"), [("", 0, 2), ("--overtime 9 --fleet 5", 9, 5)]
+)
+def test_the_settings_of_every_day_do_not_loosen_todays_limits(command, typed, overtime, fleet):
+    write(**OVERTIME_DAY)
+    Path("firm.yaml").write_text("vehicles: fleet.csv\novertime: 30\nfleet: 3")
+    usual = "--settings firm.yaml --iterations 50"
+    command(f"solve day.csv {usual} --overtime 0 --fleet 2 --out old.json")
+    command(f"replan day.csv old.json {usual} {typed} --out new.json")
+    assert (loaded()["problem"]["overtime"], loaded()["parameters"]["fleet"]) == (overtime, fleet)
+
+
+def test_a_route_that_is_added_by_hand_raises_the_limits(command):
+    write(day="id,x,y,demand depot,0,0, a,5,0,6 b,0,5,6")
+    routes = [{"crew": 1, "stops": [stop]} for stop in "ab"]
+    Path("old.json").write_text(json.dumps({"parameters": {"fleet": 1}, "routes": routes}))
+    command("replan day.csv old.json --capacity 9 --iterations 50 --out new.json")
+    assert (loaded()["vehicles"], loaded()["unserved"]) == (2, [])
+
+
+def test_a_number_below_zero_puts_a_stop_first(command):
+    write(
+        day="id,x,y,demand depot,0,0, a,5,0,1 b,0,5,1", r="route,crew,order,stop 1,1,1,a 1,1,-1,b"
+    )
+    command("check day.csv r.csv --capacity 9 --out new.json")
+    assert loaded()["routes"][0]["stops"] == ["b", "a"]
+
+
+def test_a_flag_is_never_taken_for_the_value_of_another(command):
+    status, _, errors = command("solve R101_5 --out --people-first")
+    assert (status, errors) == (
+        2,
+        "error: --out needs a value, and is followed by --people-first\n",
+    )
+
+
+@pytest.mark.parametrize("name", ["day.csv", "fleet.csv"])
+def test_python_saves_over_no_input(tmp_path, monkeypatch, name):
+    monkeypatch.chdir(tmp_path)
+    write(**OVERTIME_DAY)
+    day = crewroute.read("day.csv", vehicles="fleet.csv")
+    with pytest.raises(crewroute.InputError, match="this would overwrite the"):
+        crewroute.save(crewroute.solve(day, iterations=10), name, day)

@@ -39,3 +39,9 @@ def test_a_limit_that_is_typed_anew_caps_the_table(command):
 def test_it_is_mended_under_them_unless_one_is_typed(command, flags, vehicles):
     assert command(f"replan day.csv plan.json {flags} --iterations 300 --out new.json")[0] == 0
     assert json.loads(Path("new.json").read_text())["vehicles"] == vehicles
+
+
+def test_a_search_goes_on_from_it(command):
+    flags = "--vehicles fleet.csv --shift 150 --overtime 0"
+    assert command(f"solve day.csv {flags} --start plan.json --iterations 50")[0] == 0
+    assert "no cap on the vehicles' own shift and overtime" in command("check day.csv plan.json")[1]

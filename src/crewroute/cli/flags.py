@@ -1,5 +1,6 @@
 """From declared options to click's flags, and from those to the values that were typed."""
 
+import re
 from collections.abc import Mapping, Sequence
 from importlib import import_module
 from typing import Any
@@ -79,8 +80,16 @@ class Command(click.Command):
         for key, value in ctx.params.items():
             if ctx.get_parameter_source(key) is ParameterSource.COMMANDLINE:
                 (values if key in self.own_keys else flags)[key] = value
+                _refuse_a_flag_as_value(key, value)
         if "settings" in flags:
             flags, values = inputs.with_file(self, flags, values)
         overwriting.guard(self.name or "", flags, values)
         run = import_module(f"crewroute.cli.{self.name}").run
         asking.until_settled(lambda settled: run(flags=settled, **values), flags)
+
+
+def _refuse_a_flag_as_value(key: str, value: object) -> None:
+    """As after `--out $FILE` with no FILE. click takes any next word, as a -22.01 must pass."""
+    for each in value if isinstance(value, tuple) else [value]:
+        if re.match("--[a-z]", str(each)):
+            raise click.UsageError(f"{as_flag(key)} needs a value, and is followed by {each}")

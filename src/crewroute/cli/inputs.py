@@ -52,16 +52,17 @@ def over(recorded: Flags, typed: Flags) -> Flags:
 
 def with_file(command: Command, flags: Flags, values: Flags) -> tuple[Flags, Flags]:
     """The instance flags and the command's own, with what `--settings` adds to each."""
+    typed = flags | values
     flags, solving = settings_file.under(flags, Path(flags["settings"]))
-    own = command.own_keys
-    added = {key: flags.pop(key) for key in own & flags.keys()}
-    if "language" in solving.keys() & own:
+    added: Flags = {}
+    if "language" in solving.keys() & command.own_keys:
         added["language"] = solving["language"]
     if command.name == "solve":
         method = values.get("method", methods.DEFAULT_HEURISTIC)
         added |= standing.for_solve(solving, method, values)
     elif command.name == "replan":
         added |= standing.for_replan(solving)
+        added["from_the_file"] = (flags | solving).keys() - typed.keys()
     elif command.name == "check":
         added |= {key: solving[key] for key in LIMITS if key in solving}
     return flags, added | values

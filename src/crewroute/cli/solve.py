@@ -14,21 +14,24 @@ from crewroute.reading.plans import plan_file
 
 
 def run(source: str, flags: Flags, method: str = methods.DEFAULT_HEURISTIC, **values: Any) -> None:
-    outputs, start = Outputs(values, source, flags), values.pop("start", None)
+    start = plan_file.read(values.pop("start")) if "start" in values else None
+    recorded = inputs.recorded_flags(start.problem, start.path, source) if start else {}
+    recorded.pop("stops", None)  # a start may omit stops
+    outputs = Outputs(values, source, recorded | flags)
     if "seed" not in methods.load(method, methods.HEURISTICS).parameters.model_fields:
         values.pop("seed", None)  # every method takes --seed, even one without chance
     prove, prove_seconds = values.pop("prove", False), values.pop("prove_seconds", None)
     parameters = inputs.parameters(method, values)
     proving = Proving(parameters, prove_seconds) if prove or prove_seconds else None
-    instance = inputs.instance(source, flags)
+    instance = inputs.instance_of(source, recorded, flags, start and start.problem.get("digest"))
     start_plan = None
     if start:
-        listing = plan_file.read(start).start(instance)
+        listing = start.start(instance)
         start_plan = listing.plan
-        with blaming(start):
+        with blaming(start.path):
             running.tours_of(instance, start_plan)  # so that a refusal names the file
         for warning in listing.warnings:
-            summary.warn(f"{start}: {warning}")
+            summary.warn(f"{start.path}: {warning}")
     work = partial(running.solve, instance, method, parameters, start_plan)
     if proving:
         outputs.produce(

@@ -27,8 +27,11 @@ def run(source: str, flags: Flags, out: Path | None = None, **values: Any) -> No
     costs = Costs.parse(prices, as_flag) if prices else None
     inputs.parameters(frontier.METHOD, values)
     instance = inputs.instance(source, flags)
-    if prices and instance.day.is_priced:  # it has costs of its own, whose blanks these fill
-        instance = inputs.instance(source, flags | prices)
+    if prices:
+        priced = inputs.instance(source, flags | prices)
+        # They fill the blanks of its own costs, or bring in what only costs allow.
+        if instance.day.is_priced or {"overtime", "prize"} & {*priced.features}:
+            instance = priced
 
     with summary.progress_bar("tradeoff") as monitor:
         plans, interrupted = frontier.sweep(instance, values, monitor)

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from crewroute.files import numbers
 from crewroute.model.instance import Instance
-from crewroute.model.settings import DEFAULT_SEATS, Settings
+from crewroute.model.settings import CAPS, DEFAULT_SEATS, Settings
 from crewroute.reading import sources
 from crewroute.reading.benchmarks import builtin
 from crewroute.support.errors import InputError
@@ -20,12 +20,16 @@ from crewroute.support.wording import as_flag
 def qualified(verdict: str, source: str, instance: Instance) -> str:
     """The verdict, and then each setting of `instance` that is not `source`'s own."""
     own = _own_settings(source)
+    settings = instance.settings.model_dump(exclude_none=True)
     stated = [
         words
-        for key, value in instance.settings.model_dump(exclude_none=True, exclude={"caps"}).items()
-        if value != own[key]
+        for key, value in settings.items()
+        if key != "caps" and value != own[key]
         for words in _spelled(key, value)
     ]
+    uncapped = [key for key in CAPS if key in settings and key not in settings["caps"]]
+    if uncapped and instance.day.names_vehicles:
+        stated.append(f"but no cap on the vehicles' own {' and '.join(uncapped)}")
     return f"{verdict} (with {' '.join(stated)})" if stated else verdict
 
 

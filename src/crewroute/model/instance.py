@@ -34,6 +34,7 @@ LABELS = (
     "fleet",
     "settings",
     "standing",
+    "source",
     "notes",
     "warnings",
     "idle",

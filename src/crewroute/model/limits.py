@@ -17,12 +17,8 @@ class Limits(Options):
     people_first: bool = flag("", "Within --fleet, fewer people before fewer vehicles.", False)
 
     def kept_by(self, plan: Plan) -> Plan:
-        """The plan, recording them. Whoever added a route or a person by hand has raised them."""
-        stated = self.model_dump(exclude_defaults=True)
-        for key, used in (("fleet", plan.vehicles), ("deliverymen", plan.deliverymen)):
-            if key in stated:
-                stated[key] = max(stated[key], used)
-        return replace(plan, parameters=plan.parameters | stated)
+        """The plan, recording them."""
+        return replace(plan, parameters=plan.parameters | self.model_dump(exclude_defaults=True))
 
 
 LIMITS = tuple(Limits.model_fields)
@@ -30,4 +26,9 @@ LIMITS = tuple(Limits.model_fields)
 
 def limits_of(plan: Plan) -> dict[str, Any]:
     stated = {} if plan.method == "hm" else plan.parameters  # Hm only starts from its fleet
-    return {key: stated[key] for key in LIMITS if stated.get(key)}
+    limits = {key: stated[key] for key in LIMITS if stated.get(key)}
+    # Whoever added a route or a person by hand has raised them.
+    for key, used in (("fleet", plan.vehicles), ("deliverymen", plan.deliverymen)):
+        if isinstance(limits.get(key), int):
+            limits[key] = max(limits[key], used)
+    return limits

@@ -39,6 +39,8 @@ class Stated(StopRules):
     #: The fleet F of the paper's protocol, which only H1 and Hm read.
     fleet: int | None = None
     settings: Settings = field(default_factory=Settings)
+    #: The file that Python read it from, which `save` never writes over.
+    source: str = ""
     #: The limits, budget and language in its file of settings, which Python's functions default to.
     standing: Mapping[str, Any] = field(default_factory=dict)
     #: What a summary should tell the user about how the source was read.

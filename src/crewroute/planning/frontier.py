@@ -6,7 +6,7 @@ from typing import Any, cast
 from crewroute.methods import running
 from crewroute.methods.monitor import Monitor
 from crewroute.model.instance import Instance
-from crewroute.model.limits import LIMITS
+from crewroute.model.limits import LIMITS, Limits
 from crewroute.model.ranking import rank
 from crewroute.model.results import Plan
 from crewroute.support.errors import InputError
@@ -110,4 +110,7 @@ def _frontier(instance: Instance, found: list[Plan]) -> Frontier:
     plans = [plan for plan in found if rank(instance, plan).missed == fewest_missed]
     fleets = [plan.vehicles for plan in plans]
     last = _best_within(instance, plans, max(fleets)).vehicles
-    return {fleet: _best_within(instance, plans, fleet) for fleet in range(min(fleets), last + 1)}
+    return {
+        fleet: Limits(fleet=fleet or None).kept_by(_best_within(instance, plans, fleet))
+        for fleet in range(min(fleets), last + 1)
+    }

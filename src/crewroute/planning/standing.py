@@ -12,7 +12,7 @@ def for_solve(standing: Mapping[str, Any], method: str, given: Mapping[str, Any]
     known = methods.load(method, methods.HEURISTICS).parameters.model_fields
     budget = ("threads",) if "iterations" in given else ("threads", "seconds")
     keys = [*LIMITS, *(key for key in budget if key in known)]
-    return {key: standing[key] for key in keys if key in standing}
+    return {key: standing[key] for key in keys if key in standing and key not in given}
 
 
 def for_replan(standing: Mapping[str, Any]) -> dict[str, Any]:

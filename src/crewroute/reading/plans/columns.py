@@ -1,5 +1,6 @@
 """Which table of a file has the routes, and which of its columns say who goes where."""
 
+import math
 from collections.abc import Callable, Collection
 from itertools import islice
 
@@ -137,7 +138,7 @@ class Columns:
     def counts_stops(self, column: int) -> bool:
         """Or else it may hold the numbers of orders."""
         values = [position(text) for text in self.texts(column) if text.strip("-")]
-        return all(value >= 0 for value in values) and min(values, default=0) <= HIGHEST_FIRST
+        return all(map(math.isfinite, values)) and min(values, default=0) <= HIGHEST_FIRST
 
     def _read_choices(self) -> dict[str, list[int]]:
         """A blank heading chooses no column."""

@@ -98,6 +98,10 @@ class RouteRows:
             yield Fault(lacking[0].row, "trip", f"route {self.name} {cause}")
         elif lacking and self.follows_its_rows():
             yield from self._strays(halts)
+        worded = [halt for halt in halts if _is_a_word(halt.trip)]
+        if worded and len({halt.trip for halt in halts}) > 1:
+            cause = "names its trips by words, which have no order: number them"
+            yield Fault(worded[0].row, "trip", f"route {self.name} {cause}")
 
     def _strays(self, halts: list[Call]) -> Iterator[Fault]:
         """Customers on foot whose order was changed to one among another halt's."""
@@ -140,6 +144,12 @@ class RouteRows:
             people[-1] += [(stop,) for stop in stops] if loop == math.inf else [stops]
         in_turn = dict.fromkeys(how.halt for _, how in self.walkers)
         return {halt: tuple(map(tuple, people_at[halt])) for halt in in_turn}
+
+
+def _is_a_word(trip: tuple[tuple[int, str], ...]) -> bool:
+    """V1 and V2 have an order, as have A and B. Morning and afternoon would go by the alphabet."""
+    text = "".join(letters for _, letters in trip)
+    return all(number < 0 for number, _ in trip) and len(text) > 1 and text not in ("am", "pm")
 
 
 def trips_of(route: Route) -> list[list[str]]:

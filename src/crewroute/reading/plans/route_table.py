@@ -4,7 +4,6 @@ Only who goes where, and in what order, is read. Times and loads are worked out 
 """
 
 import math
-import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
@@ -247,9 +246,6 @@ def _cause_against(field: str, text: str) -> str | None:
         return "is not one of the crew, who count from 1"
     if field == "sequence" and not math.isfinite(position(text)):
         return "is not a number"
-    # V1 and V2 have an order, as have A and B. Morning and afternoon would go by the alphabet.
-    if field == "trip" and not re.search(r"\d|^\w$|(?i:^[ap]m$)", text):
-        return "is not a whole number"
     return None
 
 
