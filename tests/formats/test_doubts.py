@@ -71,6 +71,7 @@ def answered(read, doubts):
             renamed(demand="重量", opens="开始", closes="结束", service="卸货"), "客户,纬度,经度"
         ),
         table(renamed(opens="Ankunft ab")),
+        table(renamed(demand="Nombre de colis", closes="Data/hora de entrega")),
         table(renamed(demand="peso faturado")),
         table(renamed(demand="Load #1") | {"Load #2": ["", 1, 2, 3]}),
         table(COLUMNS | {"service": ["", 900, 1800, 2700]}),
@@ -237,6 +238,12 @@ def test_a_vehicles_column_is_read_as_it_is_meant(read, headings, cells, expecte
     vehicle = read(CLEAN, vehicles=f"id,capacity,{headings}\nT1,50,{cells}\n").vehicles[0]
     assert {name: getattr(vehicle, name) for name in expected} == expected
     assert vehicle.max_distance == math.inf
+
+
+def test_an_answer_is_for_one_table(read):
+    fleet = "id,capacity,Status\nT1,50,active\nT2,60,inactive\n"
+    for name, counts in (("Status", [1, 0]), ("vehicles.Status", [1, 1])):
+        assert [each.count for each in read(CLEAN, vehicles=fleet, ignore=name).vehicles] == counts
 
 
 def test_hours_are_not_taken_as_minutes(answered):

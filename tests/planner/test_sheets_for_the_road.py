@@ -81,7 +81,7 @@ def test_a_workbook_holds_numbers_as_numbers_and_codes_as_text(command, day):
 )
 def test_a_number_is_what_its_own_table_makes_it(tmp_path, content, quantities):
     with pytest.warns(UserWarning, match="No column is read as the load"):
-        instance = crewroute.read(saved(tmp_path / "day", content), capacity=1)
+        instance = crewroute.read(saved(tmp_path / "day", content), capacity=1, ignore="v")
     assert instance.display.quantities["v"] == quantities
 
 

@@ -146,7 +146,10 @@ def test_the_table_of_vehicles_names_the_driver_on_every_sheet_and_no_pay(comman
     saved(Path("fleet.csv"), DRIVERS)
     saved(Path("routes.csv"), "route,vehicle,crew,stop\n1,van,1,A\n2,truck,1,B\n2,,,C")
     sheets = "--sheets s.html --sheets s.csv --sheets s.xlsx --sheets d/"
-    assert command(f"check day.csv routes.csv --vehicles fleet.csv {sheets}")[0] == 0
+    assert (
+        command(f"check day.csv routes.csv --vehicles fleet.csv --ignore vehicles.E {sheets}")[0]
+        == 0
+    )
     assert words("d/route-1.html").count("Vehicle van Driver Ana") == 2
     assert not re.search("Ana|777", words("d/route-2.html"))
     assert "Driver: Bia" in words("s.html")
@@ -160,7 +163,12 @@ def test_a_routes_own_driver_comes_before_its_vehicles(command):
     saved(Path("fleet.csv"), DRIVERS)
     routes = "route,vehicle,crew,stop,driver\n1,van,1,A,Caio\n2,truck,1,B,\n2,,,C,"
     saved(Path("routes.csv"), routes)
-    assert command("check day.csv routes.csv --vehicles fleet.csv --sheets s.csv")[0] == 0
+    assert (
+        command("check day.csv routes.csv --vehicles fleet.csv --ignore vehicles.E --sheets s.csv")[
+            0
+        ]
+        == 0
+    )
     rows = csv.DictReader(Path("s.csv").read_text("utf-8-sig").splitlines())
     assert [row["Driver"] for row in rows if row["crew"]] == ["Caio", "Bia"]
 

@@ -30,6 +30,7 @@ _NOT_OF_A_STOP = {"cost", "lat", "lon", "x", "y", "point", "distance", "range", 
 _NOT_OF_A_STOP |= {"vehicle", "priority", "prize", "depot", "trips", "capacity"}
 #: In a table of vehicles these outweigh the harmless ones, as in `driver cost`.
 _OF_A_DAY = {"cost", "shift", "start", "end", "break", "span", "trips", "overtime", "speed"}
+_SURELY_AN_ID = {"id", "code", "cod", "codigo", "ref"}
 _LOADS = {"load", "count", "pickup", *vocabulary.UNITS}
 _TIMES = {"service", "span", "time"}
 #: No load or time is this long a run of digits.
@@ -229,13 +230,17 @@ def _holding(records: Records, fits: Form, not_meant: set[str]) -> list[int]:
 
 
 def _meant(records: Records, column: int) -> frozenset[str]:
-    """`Invoice` or `Customer` alone is an id."""
+    """Less a harmless meaning that the rest of the heading outweighs."""
     heading = "".join(records.table.header[column : column + 1])
-    meant = vocabulary.meanings(heading)
-    is_an_id = meant and meant <= {"order", "who"} and vocabulary.is_understood(heading)
+    meant, is_understood = vocabulary.meanings(heading), vocabulary.is_understood(heading)
     if records.prefix and meant & _OF_A_DAY:
         return meant - _HARMLESS
-    return frozenset({"id"}) if is_an_id else meant
+    if is_understood and meant and meant <= {"order", "who"}:
+        return frozenset({"id"})
+    if not is_understood and _SURELY_AN_ID.isdisjoint(vocabulary.words(heading)):
+        meant -= {"id", "name"}  # `Nombre de colis` and `Numero colli` are loads
+    # When an order was placed is harmless, and when it is to be delivered is not.
+    return meant - {"order", "date", "day"} if "drop" in meant else meant
 
 
 def _numbers(records: Records, column: int) -> list[float]:

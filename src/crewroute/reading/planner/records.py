@@ -48,7 +48,12 @@ class Records:
             self.table = replace(table, header=header)
             self.notes.append(f"Row {number} holds the units of the {noun}s' columns.")
         #: The columns that need no question: an answer names them, or a doubt already does.
-        self.explained = {c for name in settings.ignore for c in columns_named(self.table, name)}
+        ignored = (name.removeprefix(self.prefix) for name in settings.ignore if self.owns(name))
+        self.explained = {c for name in ignored for c in columns_named(self.table, name)}
+
+    def owns(self, name: str) -> bool:
+        """Whether a heading in a setting is one of this table's."""
+        return name.startswith("vehicles.") == bool(self.prefix)
 
     def _read_rows(self) -> list[tuple[int, Cells]]:
         rows = []
@@ -107,7 +112,9 @@ class Records:
         return Answer(meaning or f"read {' and '.join(parts)}", {"column": chosen})
 
     def ignoring(self, column: int) -> Answer:
-        return Answer("it has no bearing on the plan", {"ignore": [self.name_of(column)]})
+        return Answer(
+            "it has no bearing on the plan", {"ignore": [self.prefix + self.name_of(column)]}
+        )
 
     def assuming(self, key: str, choices: Mapping[str, str]) -> list[Answer]:
         """An answer for each choice, from its meaning."""

@@ -23,7 +23,7 @@ def unwanted(records: Records, needed: Collection[int] = ()) -> set[int]:
     """The rows that `--where` leaves out, and the hidden ones. `needed` rows are no doubt."""
     out: set[int] = set()
     for key, wanted in records.settings.where:
-        if key.startswith("vehicles.") == bool(records.prefix):
+        if records.owns(key):
             out |= _failing(records, key, wanted)
     hidden = {row for row, (n, _) in enumerate(records.rows) if n in records.table.grid.hidden}
     if records.assumed("hidden") == "skip":

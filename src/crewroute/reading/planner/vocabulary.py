@@ -111,7 +111,7 @@ _SPELLINGS = {
     "mileage quilometragem kilometraje consumption consumo axle eixo eje "
     "height altura width largura ancho length comprimento largo make brand marca colour color cor "
     "seller vendedor contract note comment remark obs observacao observacion description "
-    "descricao descripcion apt apto group grupo cluster ordem salary salario",
+    "descricao descripcion house apt apto group grupo cluster ordem salary salario",
     "equipment": "refrigerated refrigerado reefer tail lift liftgate plataforma electric hazmat",
     # These change no meaning.
     "": "total tot is of the in at a o de do da del el la en em size planned estimated estimado "
