@@ -4,6 +4,7 @@ from collections import Counter
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from itertools import chain, count
+from numbers import Real
 from typing import Annotated, Any, Literal, NamedTuple
 
 from pydantic import AllowInfNan, Field, Strict
@@ -70,9 +71,8 @@ class Route:
         return tuple(stop for halt in self.stops for stop in self.served_at(halt))
 
     def __repr__(self) -> str:
-        stated = (
-            f"{k}={v!r}" for k, v in vars(self).items() if v not in (None, (), {}) or k == "stops"
-        )
+        shown = {k: v for k, v in vars(self).items() if v or isinstance(v, Real) or k == "stops"}
+        stated = (f"{key}={value!r}" for key, value in shown.items())
         return f"Route({', '.join(stated)})"
 
 
