@@ -16,9 +16,10 @@ END_OF_DAY = 160
 LEAVING = np.arange(END_OF_DAY + 1.0)
 
 
-def random_day(seed, stops=5, share=0.45):
+def random_day(seed, stops=5, share=0.45, limits_stops=True):
     """Each rule is in use with the chance `share`. One day in four lacks some legs."""
     rng = np.random.default_rng([seed, 14])
+    stops_rng = np.random.default_rng([seed, 23])
 
     def uses():
         return rng.random() < share
@@ -56,6 +57,8 @@ def random_day(seed, stops=5, share=0.45):
             {"max_distance": whole(35, 80)},
         ]
         stated = {key: value for rule in rules if uses() for key, value in rule.items()}
+        if limits_stops and stops_rng.random() < share:
+            stated["max_stops"] = stops_rng.integers(2, max(stops // 2, 3) + 1)
         if priced:
             costs = {"vehicle": 80, "person": 40, "distance": 3, "time": 60, "overtime": 120}
             stated |= {
@@ -135,6 +138,8 @@ def value(values, place, blank):
 def may_carry(day, vehicle, trips):
     """A trip lists the customers of each of its halts."""
     stops = [stop for trip in trips for halt in trip for stop in halt]
+    if len(stops) > vehicle.max_stops:
+        return False
     if len({value(day.territory, stop, "") for stop in stops} - {""}) > 1:
         return False
     if any(vehicle.id not in (value(day.allowed, s, None) or [vehicle.id]) for s in stops):

@@ -19,11 +19,11 @@ TIE_BREAK = 1e-3
 TIMES = np.append(LEAVING, np.inf)
 
 
-def random_day_on_foot(seed, stops=4, parkings=None):
+def random_day_on_foot(seed, stops=4, parkings=None, limits_stops=False):
     """A third of them have parking places, a third `--walk`, and a third both."""
     rng = np.random.default_rng([seed, 16])
     parkings = int(rng.integers(1, 3)) * (seed % 3 != 1) if parkings is None else parkings
-    day = random_day(seed + 1000, stops + parkings, share=0.3)
+    day = random_day(seed + 1000, stops + parkings, share=0.3, limits_stops=limits_stops)
     size, ids = len(day.ids), day.ids
     is_customer = np.arange(size) < size - parkings
     parking = [""] * size

@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from builders import on_a_line
 
@@ -67,6 +68,7 @@ def broken(instance, *routes):
         (day({"trips": 2}, release=[0, 0, 75]), {"reloads": (1,)}, ("window", 5)),
         (day(release=[0, 0, 7]), {"leaves": 3}, ("release", 4)),
         (day({"max_distance": 39}), {}, ("range", 1)),
+        (day({"max_stops": 1}), {}, ("max_stops", 1)),
         (day(setup=[0, 30, 30]), {}, ("window", 2)),
         (day(closes=[200, 90, 20], further_windows=[(), (), [(25, 30)]]), {}, ("window", 2)),
         (day(allowed=[None, None, ["truck"]]), {}, ("allowed", None)),
@@ -174,3 +176,8 @@ def test_a_plan_from_before_the_rules_is_mended_as_a_start():
     instance = day(territory=["", "east", "west"])
     assert earlier.vehicles == 1
     assert crewroute.solve(instance, start=earlier, iterations=0).score[:2] == (0, 2)
+
+
+def test_a_route_shows_what_it_states():
+    shown = repr(Route(1, ("a",), leaves=np.float64(0)))
+    assert shown == "Route(crew=1, stops=('a',), leaves=np.float64(0.0))"

@@ -32,6 +32,15 @@ def test_the_search_finds_the_optimum(seed):
     assert (missed, counts, cost + TIE_BREAK * walked) == (*best, pytest.approx(least, abs=1e-4))
 
 
+@pytest.mark.parametrize("seed", range(35, 55))
+def test_the_most_stops_count_the_customers_on_foot(seed):
+    # A full route has to be given up whole, which takes the search longer.
+    day = random_day_on_foot(seed, limits_stops=True)
+    missed, counts, cost, walked = rank(day, crewroute.solve(day, iterations=30_000))
+    *best, least = best_rank_on_foot(day)
+    assert (missed, counts, cost + TIE_BREAK * walked) == (*best, pytest.approx(least, abs=1e-4))
+
+
 def random_halts(day, rng):
     """One or two, of customers that may be served from there."""
     left = stops_of(day)

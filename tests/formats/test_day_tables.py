@@ -169,3 +169,9 @@ def test_an_unknown_vehicle_or_capacity_is_refused(refused):
     assert "--column vehicles.capacity=capacity_pallets" in refused(
         one_stop("a", ""), vehicles=fleet, capacity=None
     )
+
+
+@pytest.mark.parametrize("heading", ["max_stops", "Max. stops per day", "Máximo de paradas"])
+def test_the_most_stops(read, heading):
+    day = read("id,x,y,demand\ndepot,0,0,\nA,3,4,5", vehicles=f"id,{heading}\nvan,12\ntruck,")
+    assert [vehicle.max_stops for vehicle in day.vehicles] == [12, math.inf]

@@ -119,6 +119,8 @@ class Drive:
         instance, kind, crew = self._instance, self._kind, self._route.crew
         if (excess := len(self._trips) - kind.trips) > 0:
             self._note("trips.too_many", amount=excess, trips=len(self._trips), most=kind.trips)
+        if (excess := len(self._customers) - kind.max_stops) > 0:
+            self._note("max_stops", amount=excess, stops=len(self._customers), most=kind.max_stops)
         if not 1 <= crew <= kind.seats:
             self._note("crew.seats", crew=crew, seats=kind.seats)
         if instance.allowed:

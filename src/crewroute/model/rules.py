@@ -184,6 +184,18 @@ class VehicleRules:
         words="a range (max_distance)",
         in_bounds=DROPPED,
     )
+    max_stops: float = of_a_vehicle(
+        "count",
+        "The most customers in its day.",
+        blank=inf,
+        above_zero=True,
+        endless=True,
+        headings="max customers, max deliveries, max drops, maximum stops, stop limit, "
+        "max paradas, maximo de paradas, maximo de entregas, maximo de clientes",
+        pattern="max who, max drop + id count per day",
+        words="a limit on the stops (max_stops)",
+        in_bounds=DROPPED,
+    )
     vehicle_cost: float = of_a_vehicle(
         "money",
         "For a vehicle that is used.",

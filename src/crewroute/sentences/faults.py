@@ -26,6 +26,7 @@ OF_A_ROUTE = {
     "leg.driven": N_("goes from {start} to {stop}, which has no direct leg"),
     "leg.walked": N_("walks from {start} to {stop}, and no way leads there"),
     "range": N_("is {about} longer than its range of {most}"),
+    "max_stops": N_("serves {stops} customers, and may serve {most}"),
     "window": N_("reaches stop {stop} {about} minutes late"),
     "release": N_("leaves {about} minutes before its goods are ready"),
     "day.no_number": N_("states a time that is not a number"),

@@ -118,6 +118,7 @@ class KindRecord(Record):
     shift: float
     reload: float
     max_distance: float
+    max_stops: float
     break_minutes: float
     break_opens: float
     break_closes: float
@@ -204,6 +205,7 @@ class RouteRecord(ClassicRoute):
     kind: int
     trips: int
     territory: int
+    customers: int
     #: Its customers that another vehicle had in the old plan.
     moved: int
 

@@ -1,14 +1,27 @@
-"""The rules that depend on who is in a route, and not on when: bans, territories and trips.
+"""The rules that depend on who is in a route, and not on when: bans, territories and counts.
 
 `first_barred` has the last word. The two quick tests may be too hopeful, but never too strict.
 """
 
 import numpy as np
 
-from crewroute.compiled.jit import inner_inline
+from crewroute.compiled.jit import by_presence, inner_inline
 from crewroute.search.kernels.neighbours import Stops
 from crewroute.search.kernels.records import RouteRecord
 from crewroute.search.kernels.state import DEMAND, DayArrays
+
+
+@inner_inline
+def _one(day: DayArrays, stop: int) -> int:
+    return 1
+
+
+@inner_inline
+def _all_of_its_halt(day: DayArrays, stop: int) -> int:
+    return max(day.foot.halts[stop].size, 1)
+
+
+_customers_at = by_presence("foot", _one, _all_of_its_halt)
 
 
 @inner_inline
@@ -23,7 +36,8 @@ def may_add(day: DayArrays, kind: int, route: RouteRecord, stop: int) -> bool:
     """Whether the route, with a vehicle of that kind, may have `stop` besides its own."""
     has_space = route.load + day.goods[stop, 0, DEMAND] <= day.capacity[kind, 0]
     may_carry = has_space | (day.kinds[kind].trips > 1)
-    return bool(may_carry & may_enter(day, kind, route.territory, stop))
+    may_stop = route.customers + _customers_at(day, stop) <= day.kinds[kind].max_stops
+    return bool(may_carry & may_stop & may_enter(day, kind, route.territory, stop))
 
 
 @inner_inline
@@ -32,13 +46,15 @@ def first_barred(day: DayArrays, route: RouteRecord, path: Stops, kind: int, kee
 
     If it `keeps`, it notes in the route what the quick tests read.
     """
-    limits, trips, territory = day.kinds[kind], 1, 0
+    limits, trips, territory, customers = day.kinds[kind], 1, 0, 0
     for position in range(1, route.size + 1):
         stop = path[np.uint64(position)]
         trips += day.visits[stop].reloads
         territory = territory or day.stops[stop].territory
-        if trips > limits.trips or not may_enter(day, kind, territory, stop):
+        customers += _customers_at(day, stop)
+        is_over = trips > limits.trips or customers > limits.max_stops
+        if is_over or not may_enter(day, kind, territory, stop):
             return position
     if keeps:
-        route.trips, route.territory = trips, territory
+        route.trips, route.territory, route.customers = trips, territory, customers
     return 0
