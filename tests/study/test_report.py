@@ -97,11 +97,11 @@ def test_what_is_cut_off_would_be_found(visit, tmp_path, html):
     assert cut_off(visit(tmp_path / "page.html", PHONE))
 
 
-def test_the_first_screen_has_every_claim_and_leads_to_the_tables(visit):
+def test_the_first_screen_has_the_verdict_and_leads_to_the_tables(visit):
     page = visit(STORED)
     claims = pd.read_csv(STORED.parent / "tables/claims.csv")
     assert page.locator("#claims .mark").all_inner_texts() == claims.verdict.tolist()
-    box = page.locator("#claims").bounding_box()
+    box = page.locator("#overview table").first.bounding_box()
     assert box["y"] + box["height"] <= DESKTOP[1]
     assert not page.locator("#table2").is_visible()
     page.locator("header").get_by_role("link", name="Table 2").click()

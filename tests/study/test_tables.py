@@ -41,11 +41,12 @@ def finish(config, tmp_path, monkeypatch):
 def test_the_claims_are_recomputed_from_the_papers_tables(finish):
     claims = claims_table(finish()).frame
     assert claims.recomputed.tolist() == [
-        *("22 of 22", "22 of 22", "151", "409", "18,147", "71", "156", "10,585", "19"),
-        *("+45.2 points", "+5.6%", "+186.0%", "+8.2%", "+8.2%", "5 of 12", "0.5 s", "236 s"),
-        *("1 of 5", "4 of 10", "+1 to +12", "−2 to +4", "4 of 5", "12 of 15"),
+        *("151", "409", "18,147", "71", "156", "10,585", "22 of 22", "19", "45.2"),
+        *("4 of 10", "95", "72", "+5.6%", "+8.2%", "0.5 s", "236 s"),
+        *("22 of 22", "+45.2 points", "+186.0%", "+8.2%", "5 of 12", "1 of 5"),
+        *("+1 to +12", "−2 to +4", "4 of 5", "12 of 15"),
     ]
-    assert set(claims.verdict) == {"not tested"}
+    assert set(claims.verdict[claims.self_consistent]) == {"not tested"}
     assert claims.remark["Hm's vehicles, Table 1"] == "1 of 12 instances; the paper there: 19"
     assert claims.this_run.filter(like="BKY02").isna().all()
 

@@ -7,7 +7,15 @@ from projects import ROOT
 
 from crewroute.model.results import Progress, Score
 from crewroute.study import manifest
-from crewroute.study.analysis import claims, gaps, published, readings, standings
+from crewroute.study.analysis import (
+    claims,
+    conclusions,
+    gaps,
+    published,
+    readings,
+    standings,
+    weights,
+)
 from crewroute.study.analysis.attempts import compare, score_figures
 from crewroute.study.analysis.paper_tables import beside_paper, paper_table
 from crewroute.study.run import Run
@@ -33,38 +41,77 @@ def verdicts(run):
     return claims.claims_table(run).frame.verdict
 
 
-def test_the_papers_own_figures_hold_but_where_its_text_contradicts_them(stored):
-    found = verdicts(with_hm(stored))
-    assert set(found.filter(regex="^Hm's .*(Table|R101|fleets)")) == {"holds"}
-    assert found["Vehicles, from H1's given fleet to Hm"] == "fails"
-    answer, counts = claims.headline(with_hm(stored))
-    assert answer == "The paper is reproduced in part"
-    assert counts.endswith("0 are not tested. On the paper's own tables, 2 fail.")
+def test_the_papers_own_figures_match_but_for_its_errors(stored):
+    run = with_hm(stored)
+    found = verdicts(run)
+    assert set(found.filter(regex="^Hm's .*(Table|R101|fleets)")) == {"matches"}
+    assert found.index[found == "error in the paper"].tolist() == [
+        "BKY02's vehicles, Table 2",
+        "Vehicles, from H1's given fleet to Hm",
+        "Distance, from H1 to Hm (section 5.1)",
+    ]
+    remark = claims.claims_table(run).frame.remark["BKY02's vehicles, Table 2"]
+    assert remark == "no such plan exists for R102_25, R102_50"
+    assert claims.tally(run).startswith("Of 14 figures")
+    assert claims.tally(run).endswith(" and 3 are errors in the paper.")
+
+
+def test_a_conclusion_follows_the_figures(stored):
+    def found(run):
+        return conclusions.conclusions_table(run).frame.verdict.tolist(), conclusions.headline(run)
+
+    assert found(with_hm(stored)) == (["holds"] * 4, "The paper's conclusions hold")
+    assert found(with_hm(stored, R112={"unserved": ("1",)})) == (
+        ["fails", "holds", "holds", "holds"],
+        "Of the paper's 4 conclusions, 1 fails",
+    )
+    wasteful = {name: {"vehicles": 40} for name in ("R101", "R102", "R103", "R104")}
+    assert found(with_hm(stored, **wasteful))[0] == ["holds", "fails", "fails", "holds"]
+
+
+def test_a_worse_total_is_counted_once(stored):
+    def marks(run):
+        frame = claims.claims_table(run).frame
+        return frame.verdict[frame.kind == "figure"]
+
+    worse = marks(with_hm(stored, R101={"deliverymen": 99}))
+    assert worse[worse != marks(with_hm(stored))].to_dict() == {
+        "Hm's deliverymen, Table 1": "worse"
+    }
+
+
+def test_each_set_of_weights_gives_what_a_start_of_h1_does(stored):
+    frame = weights.weights_table(stored).frame
+    for job in weights.varied_jobs(stored.study):
+        starts = stored.by_job[job.name].details["starts"]
+        found = frame.loc[["[1, 1, 1, 0]", "[1, 2, 1, 0]", "[1, 1, 0, 1]"], job.case.name]
+        assert found.tolist() == [start["phases"][0]["unserved"] for start in starts]
+    assert weights.range_in_words(stored).endswith("The paper's 45.2 lies inside that range.")
 
 
 def test_fleets_that_cancel_in_the_total_are_found_out_and_named(stored):
     run = with_hm(stored, R101={"vehicles": 21}, R102={"vehicles": 17}, R103={"vehicles": 12})
-    assert verdicts(run)["Hm's vehicles, Table 1"] == "holds"
-    assert verdicts(run)["Hm's fleets within one vehicle of the paper's"] == "fails"
+    assert verdicts(run)["Hm's vehicles, Table 1"] == "matches"
+    assert verdicts(run)["Hm's fleets within one vehicle of the paper's"] == "worse"
     whole, subsets = (text for text in readings.reading_findings(run) if text.startswith("hm,"))
     assert "more than one vehicle over on R101 (21 against 19)." in whole
     assert "more than one vehicle over on none." in subsets
     assert "Not within" not in whole + subsets
 
 
-@pytest.mark.parametrize(("people", "verdict"), [(62, "holds"), (63, "fails"), (37, "fails")])
-def test_a_total_holds_within_3_percent_on_either_side(stored, people, verdict):
+@pytest.mark.parametrize(("people", "verdict"), [(62, "matches"), (63, "worse"), (37, "better")])
+def test_a_total_matches_within_3_percent_on_either_side(stored, people, verdict):
     run = with_hm(stored, R101={"deliverymen": people})
     assert verdicts(run)["Hm's deliverymen, Table 1"] == verdict
     miss = f"Not within 3% of the paper's total: deliverymen ({359 + people} against 409"
-    assert any(miss in text for text in readings.reading_findings(run)) == (verdict == "fails")
+    assert any(miss in text for text in readings.reading_findings(run)) == (verdict != "matches")
 
 
 def test_a_shorter_distance_is_said_to_be_so(stored):
     run = with_hm(stored, R101={"distance": 2130.9 - 1814.67})
     claim = claims.claims_table(run).frame.loc["Hm's distance, Table 1"]
     assert (claim.printed, claim.this_run) == ("18,147", "16,332 (10.0% shorter)")
-    assert claim.verdict == "fails"
+    assert claim.verdict == "better"
 
 
 def test_a_short_budget_leaves_only_that_methods_claims_untested(stored):
@@ -73,9 +120,13 @@ def test_a_short_budget_leaves_only_that_methods_claims_untested(stored):
         for name, job in stored.study.jobs.items()
     }
     study = replace(stored.study, jobs=jobs)
-    frame = claims.claims_table(replace(stored, study=study)).frame
+    run = replace(stored, study=study)
+    frame = claims.claims_table(run).frame.query("verdict != 'error in the paper'")
     assert ((frame.verdict == "not tested") == frame.index.str.contains("BKY02")).all()
-    assert frame.remark["Fleets that BKY02 proves, Table 1"] == "off the protocol; would hold"
+    remark = frame.remark["Fleets that BKY02 proves, Table 1"]
+    assert remark == "off the protocol; as it ran: matches"
+    assert conclusions.conclusions_table(run).frame.verdict.tolist()[2:] == ["not tested"] * 2
+    assert conclusions.headline(run) == "This run is no full test of the paper"
 
 
 def test_h1s_vehicles_are_shown_as_an_input(stored):

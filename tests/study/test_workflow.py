@@ -65,7 +65,7 @@ def test_it_makes_the_tables_the_figures_and_a_self_contained_report(finished):
 
     report = (run / "report.html").read_text()
     assert report.index("departs from the paper") < report.index('id="claims"')
-    assert report.count('href="data:application/pdf') == report.count("<figure id=") == 5
+    assert report.count('href="data:application/pdf') == report.count("<figure id=") == 6
     elsewhere = re.findall(r'(?:src|href)="(?!#|data:)([^"]*)', report)
     assert {address.split("/")[2] for address in elsewhere} == {"github.com", "doi.org"}
 

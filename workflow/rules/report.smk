@@ -1,4 +1,4 @@
-"""Tables, figures and the report, from the checked results. None of these rules solves anything."""
+"""Tables, figures and the report, from the checked results."""
 
 from crewroute.study.report import publish
 

@@ -1,6 +1,6 @@
 """The paper's figures, held against this run's bounds and checked plans."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from typing import Any
 
 import pandas as pd
@@ -70,6 +70,15 @@ def audit_findings(run: Run) -> Iterator[str]:
         )
 
 
+def impossible_bky02_plans(run: Run, among: Container[str]) -> list[str]:
+    """The instances on which the paper's BKY02 has fewer vehicles than a bound allows."""
+    return [c.name for c in audited_cases(run.study) if c.name in among and _is_too_few(run, c)]
+
+
+def _is_too_few(run: Run, case: Case) -> bool:
+    return bool(_printed(case).bky02_upper < (best_bound(run, case)[1].vehicles or 0))
+
+
 def _printed(case: Case) -> Any:
     return published.paper().loc[case.name]
 
@@ -77,7 +86,7 @@ def _printed(case: Case) -> Any:
 def _impossible(run: Run, case: Case) -> Iterator[tuple[str, str]]:
     paper, leader = _printed(case), best(attempts(run, case))
     prover, lower = best_bound(run, case)
-    if lower.vehicles is not None and paper.bky02_upper < lower.vehicles:
+    if _is_too_few(run, case):
         yield (
             f"a BKY02 plan of {paper.bky02_upper:.0f} vehicles",
             _why_not(run, case, paper.bky02_upper),

@@ -15,13 +15,22 @@ class Count(NamedTuple):
     of: int
 
 
+class Apart(NamedTuple):
+    """How many fleets are near the paper's, and how many of the others are larger."""
+
+    some: int
+    of: int
+    larger: int
+
+
 @dataclass(frozen=True)
 class Criterion:
     text: str
     spell: Callable[[Any], str]
-    #: These two take this run's figure, then the paper's.
+    #: These three take this run's figure, then the paper's.
     is_met: Callable[[Any, Any], bool]
     difference: Callable[[Any, Any], str] = lambda ours, theirs: ""
+    is_better: Callable[[Any, Any], bool] = lambda ours, theirs: ours < theirs
 
 
 def is_near(ours: float, theirs: float) -> bool:
@@ -60,12 +69,15 @@ POINTS = Criterion(
     lambda points: f"{_signed(points, 1)} points",
     lambda ours, theirs: abs(ours - theirs) <= 100 * TOTALS_APART,
 )
+UNSERVED = replace(POINTS, text=f"within {100 * TOTALS_APART:g} stops", spell="{:.1f}".format)
 COUNT = Criterion(
     "within one",
     lambda count: f"{count.some} of {count.of}",
     lambda ours, theirs: abs(ours.some - theirs.some) <= 1,
+    is_better=lambda ours, theirs: ours.some > theirs.some,
 )
 EVERY = replace(COUNT, text="all", is_met=lambda ours, _: ours.some == ours.of)
+FLEETS = replace(EVERY, is_better=lambda ours, _: not ours.larger)
 RANGE = Criterion(
     "ends within one",
     lambda ends: " to ".join(map(_signed, ends)),

@@ -7,11 +7,13 @@ from functools import lru_cache, partial
 from crewroute.study.analysis import (
     audit,
     claims,
+    conclusions,
     gaps,
     paper_tables,
     readings,
     search_tables,
     standings,
+    weights,
 )
 from crewroute.study.analysis.protocol import PARAMETERS as PAPER_METHODS
 from crewroute.study.analysis.published import is_published
@@ -89,6 +91,7 @@ def _has_own_method(study: Study) -> bool:
 
 TABLE_1, TABLE_1_BESIDE = _paper_tables(1, subsets=False)
 TABLE_2, TABLE_2_BESIDE = _paper_tables(2, subsets=True)
+CONCLUSIONS = TableItem("conclusions", conclusions.conclusions_table, _has_published)
 CLAIMS = TableItem("claims", claims.claims_table, _has_published)
 FAULTS = TableItem("faults", standings.faults_table, _has_own_method)
 #: The titles of the sections to which the page adds text of its own.
@@ -97,13 +100,14 @@ ROUTES = "routes_"
 
 FINDINGS: list[Callable[[Run], Iterable[str]]] = [
     paper_tables.paper_findings,
+    weights.weight_findings,
     search_tables.search_findings,
     standings.standing_findings,
     gaps.gap_findings,
     audit.audit_findings,
 ]
 SECTIONS: dict[str, list[Item]] = {
-    VERDICT: [CLAIMS],
+    VERDICT: [CONCLUSIONS, CLAIMS],
     "Tables 1 and 2": [TABLE_1, TABLE_2],
     "Beside the paper": [
         TABLE_1_BESIDE,
@@ -116,6 +120,16 @@ SECTIONS: dict[str, list[Item]] = {
         ),
     ],
     READINGS: _both("hm_readings", readings.readings_table, readings.compared_cases),
+    "The weights of H1": [
+        FigureItem(
+            "h1_by_weights",
+            paper.h1_by_weights,
+            weights.varied_jobs,
+            "The stops that H1 leaves unserved, with each set of insertion weights alone. This "
+            "run's H1 is the best of its starts.",
+        ),
+        TableItem("h1_weights", weights.weights_table, weights.varied_jobs),
+    ],
     "What crews add": [
         FigureItem(
             "h1_against_hm",

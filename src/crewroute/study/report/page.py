@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from crewroute.model.results import Result
-from crewroute.study.analysis import claims, readings, standings
+from crewroute.study.analysis import claims, conclusions, readings, standings
 from crewroute.study.analysis.attempts import first_jobs, tally_by_label
 from crewroute.study.analysis.protocol import departures, starved_jobs
 from crewroute.study.config import Config, as_written
@@ -63,7 +63,9 @@ def render(run: Run) -> str:
             warnings=run.study.warnings,
             faults=standings.faults_sentence(run) if run.faults else "",
             claims=claims.claims_table(run) if has_claims else None,
-            verdict=claims.headline(run) if has_claims else None,
+            conclusions=conclusions.conclusions_table(run) if has_claims else None,
+            verdict=conclusions.headline(run) if has_claims else None,
+            tally=claims.tally(run) if has_claims else None,
             findings=contents.findings_of(run),
             jobs_by_label=first_jobs(run.study),
             has_cost_objective=any(case.instance.day.by_cost for case in run.study.cases),
@@ -99,6 +101,7 @@ def _environment() -> Environment:
         MOST_ROWS=layout.MOST_ROWS,
         MOST_VIEWS=instances.MOST_VIEWS,
         READINGS=contents.READINGS,
+        UNCOUNTED=claims.UNCOUNTED,
         WAIT_COLOUR=WAIT_COLOUR,
     )
     return environment

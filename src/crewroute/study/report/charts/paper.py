@@ -15,6 +15,7 @@ from crewroute.study.analysis import published
 from crewroute.study.analysis.attempts import attempts, best, bounding_labels
 from crewroute.study.analysis.gaps import bounded_cases
 from crewroute.study.analysis.paper_tables import figures_of
+from crewroute.study.analysis.weights import unserved_by_weights
 from crewroute.study.cases import Case
 from crewroute.study.planning import Study
 from crewroute.study.report.charts.chart import HALF_WIDTH, WIDTH, Chart, short
@@ -57,6 +58,33 @@ def h1_against_hm(run: Run) -> Chart:
         "Distance": (rows.h1_distance, rows.hm_distance),
     }
     return _dumbbells(pairs, ("H1: lone drivers", "Hm: crews"), columns=2)
+
+
+def h1_by_weights(run: Run) -> Chart:
+    varied = unserved_by_weights(run)
+    theirs, ours = (
+        each.h1_unserved[varied.columns] for each in (published.paper(), figures_of(run))
+    )
+    names = pd.Index([*varied.columns, "mean"])
+    rows = np.arange(len(names))
+
+    def draw(axes: Axes) -> None:
+        each = varied.assign(mean=varied.mean(axis=1))
+        axes.plot(
+            each.to_numpy().ravel(),
+            np.tile(rows, len(each)),
+            "|",
+            color=GREY,
+            ms=8,
+            label="a set of weights",
+        )
+        ring = [*theirs, theirs.mean()]
+        axes.plot(ring, rows, "o", mfc="none", mec=ORANGE, mew=1.5, ms=7.5, label="the paper")
+        axes.plot([*ours, ours.mean()], rows, "o", color=BLUE, ms=4.5, label="this run")
+        axes.set(title="H1: stops not served", xlim=(0, None))
+        name_the_rows(axes, names)
+
+    return Chart([draw], WIDTH, 0.7 + 0.22 * len(names), columns=1)
 
 
 def height_for(rows: int) -> float:
