@@ -1,7 +1,6 @@
 """The verifier accepts no false claim, and the commands say what it found."""
 
 import copy
-import gzip
 import json
 from dataclasses import replace
 from pathlib import Path
@@ -20,7 +19,6 @@ from crewroute.methods.parameters import TimeLimit
 from crewroute.model.results import Lower, Score
 from crewroute.proofs import exact
 from crewroute.proofs.exact import narrowing, relaxation
-from crewroute.study.verifying import copy_within
 from crewroute.verifier import proof
 from crewroute.verifier.certificate import Cut, Prices, Proof
 
@@ -141,13 +139,6 @@ def test_a_changed_certificate_is_rejected(run, branched, change, status, messag
     Path("proof.json").write_text(json.dumps(record))
     found, out = run("verify R105_25 proof.json")
     assert (found, message in out) == (status, True), out
-
-
-def test_a_certificate_that_is_too_large_to_store_keeps_its_first_objectives(run, branched):
-    Path("whole.json.gz").write_bytes(gzip.compress(json.dumps(branched).encode()))
-    copy_within(Path("whole.json.gz"), Path("short.json.gz"), most_bytes=1)
-    status, out = run("verify R105_25 short.json.gz")
-    assert (status, "every plan has at least 5 vehicles\n" in out) == (0, True), out
 
 
 def test_another_instance_under_the_right_digest_fails_the_proof_itself(branched):

@@ -7,12 +7,14 @@ from contextlib import chdir
 from dataclasses import replace
 from pathlib import Path
 from urllib.request import urlopen
+from xml.etree import ElementTree
 
 import pandas as pd
 import pytest
 from browsers import DESKTOP, PAPER, PHONE, cut_off, printed, show, smallest_text
 from projects import ROOT
 
+import crewroute
 from crewroute.study.planning import Study
 from crewroute.study.report import layout, page, publish
 from crewroute.study.run import Run
@@ -126,6 +128,41 @@ def test_the_contents_stay_in_view_and_open_an_instance(visit, size):
     assert page.locator(".menu[open]").count() == 0
     page.go_back()
     page.locator("#claims").wait_for()
+
+
+@pytest.mark.parametrize("size", [DESKTOP, PHONE])
+def test_back_and_forward_keep_the_readers_place(visit, own, size):
+    page = visit(own, size)
+    go_to(page, "everything")
+    link = page.locator(".gallery a").last
+    link.scroll_into_view_if_needed()
+    place = page.evaluate("scrollY")
+    assert place > 1000
+    link.click()
+    page.locator("#runs").wait_for(state="hidden")
+    page.go_back()
+    page.locator("#runs").wait_for()
+    assert page.evaluate("scrollY") == place
+    page.go_forward()
+    page.locator("#runs").wait_for(state="hidden")
+    assert page.evaluate("scrollY") < 100
+
+
+def test_an_instance_opens_with_its_result_and_offers_its_routes_and_map(visit, own, tmp_path):
+    page = visit(own, PHONE)
+    go_to(page, "everything")
+    assert page.locator(".instance:visible").count() == 2
+    go_to(page, "instance-1")
+    assert page.locator(".shown h2 + p").inner_text().startswith("The best plan: vehicles 25")
+    assert page.locator(".map:visible").bounding_box()["y"] < PHONE[1]
+    for ending in ("routes.csv", ".svg"):
+        with page.expect_download() as started:
+            page.locator(f"a[download$='{ending}']:visible").click()
+        started.value.save_as(tmp_path / ending)
+    assert ElementTree.parse(tmp_path / ".svg").getroot().tag == "{http://www.w3.org/2000/svg}svg"
+    instance = crewroute.read("R101_25")
+    verdict = crewroute.check(instance, crewroute.load(tmp_path / "routes.csv", instance))
+    assert (verdict.ok, verdict.score.vehicles) == (True, 25)
 
 
 def test_every_link_leads_somewhere(visit, own, experiment):

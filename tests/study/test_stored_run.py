@@ -1,6 +1,10 @@
 """The committed reference run and experiments, and the commands that keep a run."""
 
+import gzip
+import json
+import shlex
 import shutil
+import sys
 from dataclasses import replace
 from pathlib import Path
 
@@ -11,7 +15,10 @@ from pydantic import create_model
 import crewroute
 from crewroute import methods
 from crewroute import search as lns
+from crewroute.cli.app import main
 from crewroute.study import manifest
+from crewroute.study.analysis import gaps
+from crewroute.study.analysis.certificates import certificates_of
 from crewroute.study.analysis.protocol import departures
 from crewroute.study.experiment import comparison, summary
 from crewroute.study.listing import kept_revisions
@@ -21,7 +28,6 @@ from crewroute.study.run import Run
 from crewroute.study.steps import carry_out, certificate_of
 from crewroute.study.store import restore, store, was_starved
 from crewroute.verifier import certificate
-from crewroute.verifier.proof import verify
 
 REFERENCE = Path(__file__).parents[2] / "results/reference"
 EXPERIMENT = {"instances": ["R101_5"], "methods": {"lns": {}}, "vary": {"max_crew": [1, 2]}}
@@ -156,7 +162,7 @@ def test_the_committed_tables_hold_the_figures_of_the_stored_results(reference, 
 
 
 def test_the_stored_run_stays_small():
-    assert sum(file.stat().st_size for file in REFERENCE.rglob("*")) < 15e6
+    assert sum(file.stat().st_size for file in REFERENCE.rglob("*")) < 25e6
 
 
 @pytest.mark.parametrize("name", sorted(path.name for path in REFERENCE.glob("experiments/*")))
@@ -234,12 +240,45 @@ def test_the_table_of_all_56_follows_from_its_stored_bounds():
         assert row.lower_vehicles == bound.lower.vehicles
 
 
-def test_each_stored_proof_was_verified_and_those_of_the_subsets_still_are(reference):
+def test_each_stored_proof_was_verified(reference):
     for case in reference.study.cases:
-        (file,) = REFERENCE.glob(f"bounds/{case.name}.exact.*")
-        bound, claim = crewroute.load(file), certificate.read(certificate_of(file))
-        assert bound.details["verified"] == list(vars(bound.lower))
-        assert claim.lower.vehicles == bound.lower.vehicles
-        if case.instance.stops < 100:
-            assert claim.lower == bound.lower
-            assert list(verify(case.instance, claim)) == bound.details["verified"]
+        bound = reference.bound(case, "exact")
+        assert bound.details["verified"] == ["vehicles", "deliverymen", "distance"]
+
+
+def test_the_command_that_is_shown_verifies_each_subset(reference, monkeypatch, capsys):
+    monkeypatch.chdir(REFERENCE.parents[1])
+    subsets = [each for each in certificates_of(replace(reference)) if each.job.case.is_subset]
+    assert len(subsets) == 10
+    for each in subsets:
+        assert each.verified == reference.by_job[each.job.name].lower
+        monkeypatch.setattr(sys, "argv", shlex.split(each.command))
+        with pytest.raises(SystemExit) as leaving:
+            main()
+        assert (leaving.value.code, "Proved optimal" in capsys.readouterr().out) == (0, True)
+
+
+def test_a_certificate_is_stored_whole_and_counts_only_for_what_it_holds(tmp_path, monkeypatch):
+    def verified():
+        run = Run.load(manifest.study_in(Path("results/reference")))
+        return gaps.gap_table(run).frame.verified["R101_25"]
+
+    monkeypatch.chdir(tmp_path)
+    exact = {"instances": ["R101_25"], "seconds": 60, "verify_seconds": 60}
+    run = Run.carry_out(Study.of({"run": "mine", "methods": {"exact": exact}}))
+    manifest.write(run.study)
+    publish.write_figures(run)
+    (shown,) = certificates_of(run)
+    assert page.render(run).count(f"<code>{shown.command}</code>") == 2
+    store("mine")
+    file = certificate_of(Path("results/reference", shown.job.file))
+    assert file.read_bytes() == Path(shown.file).read_bytes()
+    assert verified() == "V, T, D"
+
+    record = json.loads(gzip.decompress(file.read_bytes()))
+    del record["checksum"], record["proofs"]["distance"]
+    record["lower"]["distance"] = None
+    certificate.write(record, file)
+    assert verified() == "V, T"
+    file.unlink()
+    assert verified() == "nothing"

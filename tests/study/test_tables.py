@@ -150,14 +150,15 @@ def test_names_stay_text_in_every_form():
         [names[1], "2", "'-cmd"],
     ]
     assert r"| a_b\|\<i\>\&\\x{50%} | 2 |" in re.sub(" +", " ", tables.as_markdown(table))
-    latex = re.sub(" +", " ", tables.as_latex(table))
-    assert r"a\_b\textbar{}\ensuremath{<}i\ensuremath{>}\&\textbackslash{}x\{50\%\} & 2 \\" in latex
-    assert "\\midrule\n Total & 3 \\\\" in latex
+    latex = re.sub(" +", " ", tables.spell(table, "a b}", "tex"))
+    assert r"a\_b\textbar{}\ensuremath{<}i\ensuremath{>}\&\textbackslash{}x\{50\%\}\strut}" in latex
+    assert "\\midrule\nTotal & 3 \\\\" in latex
+    assert r"\label{tab:a-b-}" in latex
 
 
 def test_a_table_that_is_longer_than_a_page_breaks_across_pages_in_latex():
     frame = pd.DataFrame({"v": range(100)}).rename_axis("instance")
-    latex = tables.as_latex(ResultTable("T", "", frame, [Column("v", "V", "Plan")]))
+    latex = tables.spell(ResultTable("T", "", frame, [Column("v", "V", "Plan")]), "t", "tex")
     assert (latex.count("{longtable}"), latex.count("{tabular}"), latex.count("{Plan}")) == (
         2,
         0,
@@ -176,4 +177,21 @@ def test_both_readings_of_hm_stand_beside_the_papers(finish):
 
 def test_an_empty_table_is_valid_latex():
     frame = pd.DataFrame({"v": []}).rename_axis("instance")
-    assert r"\begin{tabular}{l}" in tables.as_latex(ResultTable("T", "", frame, [Column("v", "V")]))
+    table = ResultTable("T", "", frame, [Column("v", "V")])
+    assert r"\begin{tabular}{l}" in tables.spell(table, "t", "tex")
+
+
+def test_a_wide_table_is_cut_into_parts_in_latex_each_with_a_label():
+    columns = [Column(f"c{n}", f"c{n}", f"g{n // 3}") for n in range(12)]
+    frame = pd.DataFrame({c.key: [10**6 + n] for n, c in enumerate(columns)}, ["R101"])
+    latex = tables.spell(ResultTable("T", "", frame, columns), "wide", "tex")
+    assert re.findall(r"label{(.*)}", latex) == ["tab:wide", "tab:wide-2"]
+    assert re.findall(r"1,000,(\d+)", latex) == [f"{n:03}" for n in range(12)]
+
+
+def test_hms_cpu_seconds_are_those_of_all_its_starts_in_every_table(finish):
+    run = finish()
+    table = paper_table(run, subsets=False)
+    (column,) = (each for each in table.shown if each.label == "CPU s")
+    starts = run.plan(run.study.cases[0], "hm").details["starts"]
+    assert table.frame[column.key]["R101"] == pytest.approx(sum(s["cpu_seconds"] for s in starts))

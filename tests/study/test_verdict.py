@@ -86,7 +86,7 @@ def test_each_set_of_weights_gives_what_a_start_of_h1_does(stored):
         starts = stored.by_job[job.name].details["starts"]
         found = frame.loc[["[1, 1, 1, 0]", "[1, 2, 1, 0]", "[1, 1, 0, 1]"], job.case.name]
         assert found.tolist() == [start["phases"][0]["unserved"] for start in starts]
-    assert weights.range_in_words(stored).endswith("The paper's 45.2 lies inside that range.")
+    assert "The paper's 45.2 lies inside that range." in weights.range_in_words(stored)
 
 
 def test_fleets_that_cancel_in_the_total_are_found_out_and_named(stored):

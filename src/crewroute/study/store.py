@@ -4,7 +4,7 @@ from pathlib import Path
 
 from crewroute.files.disk import blaming, write_atomically
 from crewroute.model.results import Bound, Plan
-from crewroute.study import manifest, steps, verifying
+from crewroute.study import manifest, steps
 from crewroute.study.config import STORED_RUN, check_run_name
 from crewroute.study.listing import JobEntry
 from crewroute.study.planning import RESULTS
@@ -13,8 +13,6 @@ from crewroute.support.errors import InputError
 STORE = RESULTS / STORED_RUN
 #: A job that ran out of wall time with less of a core than this did not get its whole budget.
 FAIR_SHARE = 0.9
-#: A stored certificate leaves out its last objectives, as far as they take it over this size.
-MOST_CERTIFICATE_BYTES = 250_000
 
 
 def store(run: str) -> list[str]:
@@ -59,9 +57,8 @@ def _copy(source: Path, target: Path, entries: list[JobEntry]) -> list[str]:
     copied = [file for file in missing if file not in starved]
     for file in copied:
         if (certificate := steps.certificate_of(file)).exists():
-            copy = target / certificate.relative_to(source)
             with blaming(certificate):
-                verifying.copy_within(certificate, copy, MOST_CERTIFICATE_BYTES)
+                write_atomically(target / certificate.relative_to(source), certificate.read_bytes())
         with blaming(file):
             write_atomically(target / file.relative_to(source), file.read_bytes())
     if listing:

@@ -1,7 +1,5 @@
 """The workflow's check of a bound: its certificate is read back from the file, and verified."""
 
-import gzip
-import json
 import math
 import time
 from contextlib import suppress
@@ -33,14 +31,3 @@ def verified(bound: Bound, instance: Instance, file: Path, seconds: float) -> Bo
         raise SolverError(f"{file} is rejected: {fault}") from None
     record = {"verified": passed, "verify_seconds": round(time.process_time() - began, 2)}
     return replace(bound, details=bound.details | record)
-
-
-def copy_within(source: Path, target: Path, most_bytes: int) -> None:
-    """Copy a certificate, less its last objectives where it would be too large with them."""
-    record = json.loads(gzip.decompress(source.read_bytes()))
-    del record["checksum"]
-    for objective in ("distance", "deliverymen"):
-        if len(gzip.compress(json.dumps(record).encode())) > most_bytes:
-            record["proofs"].pop(objective, None)
-            record["lower"][objective] = None
-    certificate.write(record, target)

@@ -77,12 +77,13 @@ def conclusions_table(run: Run) -> ResultTable:
     ours, departing = figures_of(run), protocol.departing_methods(run)
     rows = [_row(each, ours[ours.published], departing) for each in CONCLUSIONS]
     names = pd.Index([each.text for each in CONCLUSIONS], name="conclusion")
+    frame = pd.DataFrame(rows, names, [column.key for column in COLUMNS])
     return ResultTable(
         title="The paper's conclusions",
         note="They are those of its abstract and of sections 5.1 and 6. The wording and the "
         "criteria are this project's.",
-        frame=pd.DataFrame(rows, names, [column.key for column in COLUMNS]),
-        columns=COLUMNS,
+        frame=frame,
+        columns=[column for column in COLUMNS if frame[column.key].notna().any()],
     )
 
 

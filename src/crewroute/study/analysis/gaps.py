@@ -21,6 +21,7 @@ from crewroute.study.analysis.attempts import (
     prefixed,
     with_own_costs,
 )
+from crewroute.study.analysis.certificates import certificates_of
 from crewroute.study.analysis.standings import budgets_sentence, contenders, fault_note
 from crewroute.study.cases import Case
 from crewroute.study.planning import Study
@@ -29,7 +30,9 @@ from crewroute.study.table import Column, ResultTable, frame_of
 from crewroute.support.wording import counted
 
 PROVED = ("nothing", "V", "V, T", "V, T, D")
-VERIFIED_KEY = "Verified: what is proved, and passed the independent check of its certificate. "
+VERIFIED_KEY = (
+    "Verified: what is proved, passed the independent check, and stands in the certificate's file. "
+)
 
 
 def bounded_cases(study: Study) -> list[Case]:
@@ -232,16 +235,13 @@ def _verifies(study: Study) -> bool:
     return any(job.verify_seconds is not None for job in study.jobs.values())
 
 
-def _objectives_verified(score: Score | None, bound: Bound) -> int:
-    return min(objectives_proved(score, bound.lower), len(bound.details.get("verified", ())))
-
-
 def _gap_row(run: Run, case: Case) -> dict[str, Any]:
     leader, score = best(attempts(run, case)), best_score(attempts(run, case))
     prover, lower = best_bound(run, case)
     row = prefixed("lower", vars(lower))
     row |= {"bound_by": prover, "proved": PROVED[objectives_proved(score, lower)]}
-    row["verified"] = PROVED[max(_objectives_verified(score, b) for b in run.bounds(case))]
+    held = (each.verified for each in certificates_of(run) if each.job.case is case)
+    row["verified"] = PROVED[max((objectives_proved(score, each) for each in held), default=0)]
     if lower.vehicles is None:
         return row | {"proved": "no plan exists"}
     if leader is None or score is None or score.unserved:

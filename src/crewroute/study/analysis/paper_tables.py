@@ -21,7 +21,7 @@ H1 = [
     Column("h1_vehicles", "V", "H1", summed=True),
     Column("h1_unserved", "NA", "H1", summed=True),
     Column("h1_distance", "D", "H1", 1, summed=True),
-    Column("h1_seconds", "CPU s", "H1", 3),
+    Column("h1_seconds", "best start, s", "H1", 3),
 ]
 #: Where H1 fills the fleet that it is given, its vehicles are no result.
 H1_FLEET = replace(H1[0], label="F")
@@ -29,9 +29,9 @@ HM = [
     Column("hm_vehicles", "V", "Hm", summed=True),
     Column("hm_deliverymen", "T", "Hm", summed=True),
     Column("hm_distance", "D", "Hm", 1, summed=True),
-    Column("hm_seconds", "CPU s", "Hm", 1),
+    Column("hm_seconds", "best start, s", "Hm", 1),
 ]
-HM_ALL_STARTS = Column("hm_seconds_all_starts", "all starts", "Hm", 1)
+HM_ALL_STARTS = Column("hm_seconds_all_starts", "CPU s", "Hm", 1)
 HM_COST = Column("hm_cost", "Cost", "Hm", 3, summed=True)
 HM_UNSERVED = Column("hm_unserved", "NA", "Hm", summed=True)
 BKY02 = [
@@ -74,7 +74,7 @@ def paper_table(run: Run, *, subsets: bool) -> ResultTable:
     return ResultTable(
         title="Table 2. The first stops only" if subsets else "Table 1. Whole instances",
         note=f"{_key(h1)} {attempts.COST_KEY} H1 and Hm show the best start of their first seed, "
-        "and that start's time.",
+        "with its CPU seconds. CPU s: those of all the starts, as in every other table.",
         frame=frame[[column.key for column in in_order] + FURTHER_KEYS],
         columns=[*h1, *unserved, *HM[:3], HM_COST, HM[3], HM_ALL_STARTS, *BKY02],
     )

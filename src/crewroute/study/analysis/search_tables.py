@@ -61,8 +61,8 @@ def search_table(run: Run, *, subsets: bool) -> ResultTable:
     table = ResultTable(
         title=f"lns over its seeds, on the {KINDS[subsets]}s",
         note=f"{KEY} {COST_KEY} lns had {counted(frame.seeds.max(), 'seed')} an instance, of "
-        f"{frame.mean_seconds.mean():.3g} CPU seconds on average. The others' times differ, and "
-        "the published ones are from other machines.",
+        f"{frame.mean_seconds.mean():.3g} CPU seconds on average. This run's Hm has those of "
+        "all its starts. The published ones are as printed, and from other machines.",
         frame=frame,
         columns=columns,
     )

@@ -2,7 +2,6 @@
 
 from functools import lru_cache
 from itertools import product
-from statistics import fmean
 
 import pandas as pd
 
@@ -43,24 +42,26 @@ def unserved_by_weights(run: Run) -> pd.DataFrame:
 
 def weights_table(run: Run) -> ResultTable:
     frame = unserved_by_weights(run)
-    each = [Column(name, name, "Stops not served") for name in frame]
     return ResultTable(
         title="H1's unserved stops, by its insertion weights",
-        note="Each row is one start of H1, with Solomon's weights μ, λ, α1 and α2. "
-        f"{range_in_words(run)}",
+        note="Each row is one start of H1, with Solomon's weights μ, λ, α1 and α2. The CSV file "
+        f"has each instance. {range_in_words(run)}",
         frame=frame.assign(mean=frame.mean(axis=1)),
-        columns=[Column("mean", "Mean", decimals=1), *each],
+        columns=[Column("mean", "Mean stops unserved", decimals=1)],
     )
 
 
 def range_in_words(run: Run) -> str:
     frame = unserved_by_weights(run)
-    means, theirs = frame.mean(axis=1), fmean(published.paper().h1_unserved[frame.columns])
+    printed = published.paper().h1_unserved[frame.columns]
+    means, theirs = frame.mean(axis=1), printed.mean()
+    inside = printed.between(frame.min(), frame.max()).sum()
     place = "inside" if means.min() <= theirs <= means.max() else "outside"
     return (
         f"Over {len(WEIGHTS)} sets of weights, H1 leaves from {means.min():.1f} to "
         f"{means.max():.1f} stops unserved, as a mean of {counted(frame.shape[1], 'instance')}. "
-        f"The paper's {theirs:.1f} lies {place} that range."
+        f"The paper's {theirs:.1f} lies {place} that range. Instance by instance, its figure lies "
+        f"inside on {inside}."
     )
 
 

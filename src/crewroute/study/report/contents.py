@@ -96,6 +96,7 @@ CLAIMS = TableItem("claims", claims.claims_table, _has_published)
 FAULTS = TableItem("faults", standings.faults_table, _has_own_method)
 #: The titles of the sections to which the page adds text of its own.
 VERDICT, READINGS, FAULTY = "Verdict", "The reconstruction of Hm", "Broken and missing plans"
+PROOFS = "Proofs"
 ROUTES = "routes_"
 
 FINDINGS: list[Callable[[Run], Iterable[str]]] = [
@@ -160,7 +161,7 @@ SECTIONS: dict[str, list[Item]] = {
         ),
     ],
     FAULTY: [FAULTS],
-    "Proofs": [
+    PROOFS: [
         TableItem("gaps", gaps.gap_table, gaps.bounded_cases),
         TableItem(
             "method_gaps",

@@ -8,7 +8,7 @@ import pandas as pd
 
 from crewroute.model.instance import Instance
 from crewroute.model.results import Plan
-from crewroute.study.analysis import published
+from crewroute.study.analysis import gaps, published
 from crewroute.study.analysis.attempts import (
     COST_KEY,
     KEY,
@@ -19,6 +19,7 @@ from crewroute.study.analysis.attempts import (
     score_figures,
     with_own_costs,
 )
+from crewroute.study.analysis.certificates import Certified, certificates_of
 from crewroute.study.analysis.paper_tables import fills_its_fleet
 from crewroute.study.analysis.standings import JOB_KEYS, budget, job_columns
 from crewroute.study.run import Run
@@ -28,9 +29,23 @@ from crewroute.views.maps import page as maps
 from crewroute.views.sheets.content import RouteSheet, Sheets
 from crewroute.views.sheets.lines import Cell, Line
 from crewroute.views.sheets.spelling import in_a_table
+from crewroute.views.sheets.table import as_csv
 
 #: These keep the report small: the views, and the stops of all the plans that they draw.
 MOST_VIEWS, MOST_STOPS_DRAWN = 100, 12_000
+#: What is proved of the best plan, by the words of the table of gaps.
+PROOFS = dict(
+    zip(
+        gaps.PROVED,
+        (
+            "Its fleet is not proved to be the smallest.",
+            "It is proved to have the fewest vehicles.",
+            "It is proved to have the fewest vehicles, and then the fewest deliverymen.",
+            "It is proved optimal.",
+        ),
+        strict=True,
+    )
+)
 
 
 @dataclass(frozen=True)
@@ -49,6 +64,10 @@ class Drawing:
     @property
     def sheets(self) -> Sheets:
         return Sheets.of(self.instance, self.plan)
+
+    @property
+    def as_csv(self) -> bytes:
+        return as_csv(self.instance, self.plan)
 
     def map(self, *, numbered: bool = True) -> str | None:
         return maps.sketch(self.instance, self.plan, numbered=numbered)
@@ -77,6 +96,8 @@ class InstanceView:
     faults: list[tuple[str, str]]
     #: The best plan first.
     plans: list[Drawing]
+    proof: str
+    certificates: list[Certified]
     drawn: list[Drawing] = field(default_factory=list)
 
 
@@ -85,7 +106,7 @@ def views_of(run: Run) -> list[InstanceView]:
     for instance, method, attempt in _named_attempts(run):
         grouped.setdefault(instance, {}).setdefault(method, []).append(attempt)
     views = [
-        _view(name, f"instance-{number}", by_method, is_experiment=run.study.grid is not None)
+        _view(run, name, f"instance-{number}", by_method)
         for number, (name, by_method) in enumerate(list(grouped.items())[:MOST_VIEWS], start=1)
     ]
     # An experiment has too many plans to draw more than the best.
@@ -108,13 +129,13 @@ def _named_attempts(run: Run) -> list[tuple[str, str, Attempt]]:
     ]
 
 
-def _view(
-    name: str, anchor: str, by_method: dict[str, list[Attempt]], *, is_experiment: bool
-) -> InstanceView:
+def _view(run: Run, name: str, anchor: str, by_method: dict[str, list[Attempt]]) -> InstanceView:
     leaders = {method: best(tried) or tried[0] for method, tried in by_method.items()}
     rows = [a.figures() | {"method": key, "budget": budget(a.job)} for key, a in leaders.items()]
-    if not is_experiment:
-        for source, score in published.scores(next(iter(leaders.values())).job.case).items():
+    case, proof = next(iter(leaders.values())).job.case, ""
+    if not run.study.grid:
+        proof = PROOFS.get(gaps.gap_figures(run).proved.get(name, ""), "")
+        for source, score in published.scores(case).items():
             origin = {"method": published.PLANS[source], "status": "published"}
             rows.append(score_figures(score) | origin)
     frame = pd.DataFrame(rows, columns=["method", *JOB_KEYS, "budget"]).astype({"seed": "Int64"})
@@ -129,7 +150,10 @@ def _view(
     )
     table = with_own_costs(table, (each.job.case for each in leaders.values()))
     faults = [(key, a.fault) for key, tried in by_method.items() for a in tried if a.fault]
-    return InstanceView(name, anchor, table, list(dict.fromkeys(faults)), _drawings(leaders))
+    certificates = [each for each in certificates_of(run) if each.job.case is case]
+    return InstanceView(
+        name, anchor, table, list(dict.fromkeys(faults)), _drawings(leaders), proof, certificates
+    )
 
 
 def _drawings(leaders: dict[str, Attempt]) -> list[Drawing]:

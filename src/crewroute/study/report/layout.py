@@ -50,14 +50,19 @@ def layouts(table: ResultTable) -> dict[str, list[Part]]:
     """The parts for a wide screen and for a narrow one, or for any."""
     rows = replace(table, frame=table.frame.head(MOST_ROWS)).rows()
     whole = Part(table.shown, rows, table.totals())
-    keys = len(list(takewhile(lambda c: c.decimals is None and not c.group, whole.columns)))
-    keys = 1 if keys == len(whole.columns) else keys
-    if len(parts := _cut(whole, keys, PHONE)) == 1:
+    keys = keys_of(whole)
+    if len(parts := cut(whole, keys, PHONE)) == 1:
         return {"any": parts}
-    return {"wide": _cut(whole, keys, PAGE), "narrow": _cut(_with_one_key(whole, keys), 1, PHONE)}
+    return {"wide": cut(whole, keys, PAGE), "narrow": cut(_with_one_key(whole, keys), 1, PHONE)}
 
 
-def _cut(whole: Part, keys: int, room: float) -> list[Part]:
+def keys_of(whole: Part) -> int:
+    """How many of the first columns tell the rows apart."""
+    keys = len(list(takewhile(lambda c: c.decimals is None and not c.group, whole.columns)))
+    return 1 if keys == len(whole.columns) else keys
+
+
+def cut(whole: Part, keys: int, room: float) -> list[Part]:
     """A group of columns stays together, if it fits at all."""
     widths = [whole.width(place) for place in range(len(whole.columns))]
     room -= sum(widths[:keys])

@@ -10,6 +10,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from crewroute.model.results import Result
 from crewroute.study.analysis import claims, conclusions, readings, standings
 from crewroute.study.analysis.attempts import first_jobs, tally_by_label
+from crewroute.study.analysis.certificates import certificates_of
 from crewroute.study.analysis.protocol import departures, starved_jobs
 from crewroute.study.config import Config, as_written
 from crewroute.study.estimate import duration
@@ -20,14 +21,7 @@ from crewroute.study.run import Run
 from crewroute.study.table import ResultTable
 from crewroute.views.colours import WAIT_COLOUR, crew_colour
 
-#: A larger file comes gzipped, so that a huge experiment's report stays small.
-MOST_PLAIN_BYTES = 60_000
-MEDIA = {
-    "csv": ("CSV", "text/csv"),
-    "tex": ("LaTeX", "application/x-tex"),
-    "pdf": ("PDF", "application/pdf"),
-    "svg": ("SVG", "image/svg+xml"),
-}
+FORM_NAMES = {"csv": "CSV", "tex": "LaTeX", "pdf": "PDF"}
 
 
 class Download(NamedTuple):
@@ -37,12 +31,14 @@ class Download(NamedTuple):
 
 
 def download(name: str, form: str, content: str | bytes) -> Download:
-    (text, media), file = MEDIA[form], f"{name}.{form}"
+    """Text is gzipped, which keeps the report small. The page's script unpacks it."""
     data = content.encode() if isinstance(content, str) else content
-    if len(data) > MOST_PLAIN_BYTES and form != "pdf":
-        text, media, file = f"{text}, gzipped", "application/gzip", f"{file}.gz"
-        data = gzip.compress(data, mtime=0)
-    return Download(text, file, f"data:{media};base64,{base64.b64encode(data).decode()}")
+    file, media = f"{name}.{form}", "application/pdf"
+    if form != "pdf":
+        data, file, media = gzip.compress(data, mtime=0), f"{file}.gz", "application/gzip"
+    return Download(
+        FORM_NAMES[form], file, f"data:{media};base64,{base64.b64encode(data).decode()}"
+    )
 
 
 def render(run: Run) -> str:
@@ -74,6 +70,7 @@ def render(run: Run) -> str:
             sections=sections,
             shown={block["name"] for blocks in sections.values() for block in blocks},
             views=views,
+            certificates=certificates_of(run),
             anchors={view.name: view.anchor for view in views},
             jobs=len(run.study.jobs),
             cpu_time=duration(sum(result.cpu_seconds for result in run.everything)),
@@ -100,6 +97,7 @@ def _environment() -> Environment:
         table_downloads=_table_downloads,
         MOST_ROWS=layout.MOST_ROWS,
         MOST_VIEWS=instances.MOST_VIEWS,
+        PROOFS=contents.PROOFS,
         READINGS=contents.READINGS,
         UNCOUNTED=claims.UNCOUNTED,
         WAIT_COLOUR=WAIT_COLOUR,
@@ -120,7 +118,7 @@ def _block(run: Run, item: contents.Item) -> dict[str, Any] | None:
 
 
 def _table_downloads(table: ResultTable, name: str) -> list[Download]:
-    return [download(name, form, tables.FORMS[form](table)) for form in ("csv", "tex")]
+    return [download(name, form, tables.spell(table, name, form)) for form in ("csv", "tex")]
 
 
 def _code_of(result: Result) -> str:

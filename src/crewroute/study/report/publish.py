@@ -36,11 +36,12 @@ def fingerprint(study: Study) -> str:
 
 
 def write_tables(run: Run) -> None:
-    _clear(run.study.folder / "tables", tuple(tables.FORMS), contents.TableItem)
+    _clear(run.study.folder / "tables", tables.FORMS, contents.TableItem)
     for item in contents.tables_of(run.study):
         table = item.build(run)
-        for form, spell in tables.FORMS.items():
-            write_atomically(run.study.folder / "tables" / f"{item.name}.{form}", spell(table))
+        for form in tables.FORMS:
+            file = run.study.folder / "tables" / f"{item.name}.{form}"
+            write_atomically(file, tables.spell(table, item.name, form))
 
 
 def write_figures(run: Run) -> None:
