@@ -16,6 +16,9 @@ with refusing_bad_input():
 configfile: BASE_CONFIG
 
 
+report: "workflow/report.rst"
+
+
 with refusing_bad_input():
     study = manifest.resumed(Study.of(config))
     refuse_mistyped_nulls()

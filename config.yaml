@@ -25,6 +25,9 @@ instances:
   subsets: [R101_25, R102_25, R103_25, R104_25, R105_25,
             R101_50, R102_50, R103_50, R104_50, R105_50]
 
+# A table of your own with best known values. The report then gives each method's gap to them.
+best_known: null
+
 # A grid of your own, which runs in place of the methods below; docs/experiments.md explains it.
 experiment: null
 

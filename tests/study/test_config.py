@@ -139,9 +139,15 @@ def test_a_job_refuses_data_that_changed_after_it_was_planned(tmp_path, monkeypa
 def test_the_forecast_divides_the_budgets_among_the_cores(config, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     values = config() | {"methods": {"bky02": {"instances": ["subsets"], "seconds": 3600}}}
-    assert "10 of 10 solving jobs are left. They may take about 5.0 hours on 2 cores" in forecast(
-        Study.of(values), cores=2
-    )
+    text = forecast(Study.of(values), cores=2)
+    assert "10 of 10 solving jobs are left. On 2 cores they may take from 10 seconds, if" in text
+    assert "to 5.0 hours, if each runs to its limit" in text
+
+
+def test_the_forecast_knows_how_soon_the_stored_run_had_its_proofs(config, monkeypatch):
+    monkeypatch.chdir(Path(__file__).parents[2])
+    values = config() | {"run": "unsolved", "methods": {"bky02": {"instances": ["R101_25"]}}}
+    assert "They may take about 2 seconds on 1 core" in forecast(Study.of(values), cores=1)
 
 
 @pytest.mark.parametrize(

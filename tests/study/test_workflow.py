@@ -8,12 +8,16 @@ import signal
 import subprocess
 import sys
 import time
+import zipfile
+from pathlib import Path
 
 import pytest
+import yaml
 from projects import ROOT, SMOKE, new_project, python, rules_run, snakemake, tables_without_times
 
 import crewroute
 from crewroute import methods
+from crewroute.study import environment
 
 PUBLISHING = {"tables": 1, "figures": 1, "report": 1, "all": 1}
 GRID = """
@@ -85,6 +89,26 @@ def test_a_proof_is_verified_and_marked_so(finished):
     assert (row["instance"], row["proved"], row["verified"]) == ("R101_25", "V, T, D", "V, T, D")
     done = python(finished, "-m", "crewroute", "verify", "R101_25", *run.glob("certificates/*"))
     assert (done.returncode, "Proved optimal" in done.stdout) == (0, True)
+
+
+def test_snakemakes_linter_finds_nothing(finished):
+    assert "Congratulations" in snakemake(finished, "--lint", *SMOKE)
+
+
+def test_snakemakes_own_report_holds_the_results(project):
+    snakemake(project, "--report", "all.zip", *SMOKE)
+    held = {Path(name).name for name in zipfile.ZipFile(project / "all.zip").namelist()}
+    assert {"conclusions.csv", "table1.csv", "against_paper.png"} <= held
+
+
+def test_the_jobs_conda_environment_has_the_versions_that_make_installs(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    *base, own = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    assert own == {"pip": ["--requirement requirements.txt", "--editable ."]}
+    *same_base, of_jobs = yaml.safe_load(environment.for_jobs(ROOT).read_text())["dependencies"]
+    assert same_base == base
+    pins = (ROOT / "requirements.txt").read_text().splitlines()
+    assert of_jobs == {"pip": [*pins, f"--editable {ROOT.resolve().as_uri()}"]}
 
 
 def test_a_second_run_has_nothing_to_do(finished):

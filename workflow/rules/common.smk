@@ -9,26 +9,30 @@ from functools import cache
 from pathlib import Path
 
 from snakemake.common.configfile import load_configfile
+from snakemake.settings.types import DeploymentMethod
 
 from crewroute import InputError
 from crewroute import methods
 from crewroute.files import yaml_text
 from crewroute.files.disk import blaming
 from crewroute.compiled.cache import SHARED, digest_of
-from crewroute.study import idle_keys, manifest, steps
+from crewroute.study import environment, idle_keys, manifest, steps
 from crewroute.study.estimate import forecast, instant_methods, job_megabytes, job_minutes
 from crewroute.study.listing import kept_revisions
 from crewroute.study.planning import Study
 from crewroute.support.wording import suggest
 
-# Snakemake's `script:` does not quote the path of Python, which may hold a space or an apostrophe.
-PYTHON = sys.executable
-SCRIPTS = str(Path(workflow.basedir, "workflow", "scripts"))
+PROJECT = Path(workflow.basedir)
+# A plain run uses the Python that runs Snakemake, and installs nothing.
+if DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method:
+    PYTHON, ENVIRONMENT = "python", str(environment.for_jobs(PROJECT))
+else:
+    PYTHON, ENVIRONMENT = sys.executable, str(PROJECT / environment.BASE)
 # A folder of the user's own needs no copy of config.yaml.
 BASE_CONFIG = "config.yaml" if Path("config.yaml").exists() else f"{workflow.basedir}/config.yaml"
 LAYERS = [BASE_CONFIG, *workflow.config_settings.configfiles]
 OVERLAY = workflow.config_settings.overwrite_config
-KERNELS = "logs/kernels." + digest_of([*SHARED.glob("*.py"), *SHARED.parent.rglob("kernels/**/*.py")])
+KERNELS = digest_of([*SHARED.glob("*.py"), *SHARED.parent.rglob("kernels/**/*.py")])
 
 # `--cores 8` on a smaller machine would starve the jobs whose limit is wall time. So each solving
 # job takes `machine_cores`, of which there are only as many as the machine really has.
@@ -100,7 +104,20 @@ def has_a_day():
 
 @cache
 def compiled_mark():
-    return KERNELS + (".day.compiled" if has_a_day() else ".compiled")
+    return f"logs/kernels.{KERNELS}.{'day.compiled' if has_a_day() else 'compiled'}"
+
+
+def command_for(script):
+    """Snakemake's `script:` would not quote the path of Python, which may hold a space.
+
+    Taking `output` keeps the paths out of the rerun triggers, so a project can be moved.
+    """
+    return lambda wildcards, output: [PYTHON, str(PROJECT / "workflow" / "scripts" / script)]
+
+
+def in_snakemakes_report(file, form, category):
+    """Of a table's or a figure's files, `--report` shows that of one form."""
+    return report(file, category=category) if file.suffix == form else file
 
 
 def job_inputs(wildcards):

@@ -9,9 +9,12 @@ rule instance:
     log:
         study.folder / "logs/instances/{case}.log",
     localrule: True
+    conda:
+        ENVIRONMENT
     params:
+        command=command_for("instance.py"),
         source=lambda wildcards, output: CASES[wildcards.case].source,
         settings=lambda wildcards, output: CASES[wildcards.case].settings.model_dump_json(),
     shell:
-        "{PYTHON:q} {SCRIPTS:q}/instance.py {params.source:q} {params.settings:q} {output:q}"
+        "{params.command:q} {params.source:q} {params.settings:q} {output:q}"
         " > {log:q} 2>&1"

@@ -11,11 +11,14 @@ rule compile:
     priority: 1
     resources:
         machine_cores=1,
+    conda:
+        ENVIRONMENT
     params:
+        command=command_for("prepare.py"),
         methods=lambda wildcards, output: sorted({job.method for job in study.jobs.values() if not job.own}),
         day=lambda wildcards, output: ["--day"] if has_a_day() else [],
     shell:
-        "{PYTHON:q} {SCRIPTS:q}/prepare.py {params.day} {params.methods:q} > {log:q} 2>&1"
+        "{params.command:q} {params.day} {params.methods:q} > {log:q} 2>&1"
 
 
 rule plan:
@@ -30,10 +33,13 @@ rule plan:
         machine_cores=job_threads,
         runtime=lambda wildcards, attempt: job_minutes(study.jobs[wildcards.job], attempt),
         mem_mb=lambda wildcards, attempt: job_megabytes(study.jobs[wildcards.job], attempt),
+    conda:
+        ENVIRONMENT
     params:
+        command=command_for("solve.py"),
         order=job_order,
     shell:
-        "{PYTHON:q} {SCRIPTS:q}/solve.py {params.order:q} > {log:q} 2>&1"
+        "{params.command:q} {params.order:q} > {log:q} 2>&1"
 
 
 use rule plan as bound with:

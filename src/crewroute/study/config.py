@@ -131,6 +131,8 @@ class Config(Options):
     )
     #: If given, it runs in place of `methods`.
     experiment: Experiment | None = None
+    #: A table of best known values, to which the report gives each method's gap.
+    best_known: str | None = None
 
     @classmethod
     def checked(cls, values: Mapping[str, Any]) -> "Config":
@@ -138,6 +140,10 @@ class Config(Options):
         config = cls.parse({**values, "methods": {}} if is_experiment else values)
         if is_experiment and config.run == PAPER_RUN:
             raise InputError(f"run: an experiment needs a name of its own, and not {PAPER_RUN}")
+        if is_experiment and config.best_known is not None:
+            raise InputError(
+                "best_known: an experiment has no gaps; list the methods under methods"
+            )
         for label, section in config.active.items():
             section.check(label, f"methods.{label}")
         for label, section in config.active.items():

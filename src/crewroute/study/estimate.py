@@ -1,10 +1,15 @@
 """About how long a run will take, and what a job should ask of a cluster."""
 
 import math
+from collections.abc import Sequence
 
 from crewroute import methods
+from crewroute.model.results import Bound
+from crewroute.study import steps
 from crewroute.study.jobs import Job
 from crewroute.study.planning import Study
+from crewroute.study.store import STORE
+from crewroute.support.wording import counted
 
 START_UP_SECONDS = 2
 INSTANT_SECONDS = START_UP_SECONDS + 1
@@ -17,6 +22,8 @@ SPARE_MINUTES = 5
 BASE_MEGABYTES = 600
 #: The most that a method holds for each pair of places, with three seats.
 BYTES_A_PAIR = 100
+#: A forecast is one figure, and not a range, if its ends differ by no more than this share.
+NEAR_ENOUGH = 0.25
 
 
 def job_seconds(job: Job) -> float:
@@ -53,14 +60,48 @@ def forecast(study: Study, cores: int) -> str:
     left = study.jobs_left()
     if not left:
         return f"Run {study.config.run}: all {len(study.jobs)} solving jobs are done."
-    seconds = [job_seconds(job) * job.threads for job in left]
-    alone = (cpu / min(job.threads, cores) for job, cpu in zip(left, seconds, strict=True))
-    wall = max(sum(seconds) / cores, *alone)
+    least, most = zip(*map(_likely_seconds, left), strict=True)
+    (wall, cpu), (most_wall, most_cpu) = (_totals(left, each, cores) for each in (least, most))
+    text = f"Run {study.config.run}: {len(left)} of {len(study.jobs)} solving jobs are left."
+    if most_wall <= wall * (1 + NEAR_ENOUGH):
+        return (
+            f"{text} They may take about {duration(most_wall)} on {counted(cores, 'core')} "
+            f"({duration(most_cpu)} of CPU time)."
+        )
     return (
-        f"Run {study.config.run}: {len(left)} of {len(study.jobs)} solving jobs are left. They may "
-        f"take about {duration(wall)} on {cores} {'core' if cores == 1 else 'cores'} "
-        f"({duration(sum(seconds))} of CPU time), less if proofs come early."
+        f"{text} On {counted(cores, 'core')} they may take from {duration(wall)}, if the proofs "
+        f"come at once, to {duration(most_wall)}, if each runs to its limit "
+        f"({duration(cpu)} to {duration(most_cpu)} of CPU time)."
     )
+
+
+def _totals(jobs: list[Job], seconds: Sequence[float], cores: int) -> tuple[float, float]:
+    """The wall time and the CPU time."""
+    cpu = [each * job.threads for job, each in zip(jobs, seconds, strict=True)]
+    alone = (each / min(job.threads, cores) for job, each in zip(jobs, cpu, strict=True))
+    return max(sum(cpu) / cores, *alone), sum(cpu)
+
+
+def _likely_seconds(job: Job) -> tuple[float, float]:
+    """The least and the most. A proof ends when it is found, which the stored run may foretell."""
+    most = job_seconds(job)
+    if job.own or job.method not in methods.BOUNDS:
+        return most, most
+    if not (stored := _stored_twin(job)):
+        return START_UP_SECONDS, most
+    limit = job.parameters["seconds"]
+    checking = min(stored.details.get("verify_seconds", 0), job.verify_seconds or 0)
+    seconds = START_UP_SECONDS + min(stored.wall_seconds, limit) + checking
+    is_open = stored.status == "time_limit" and stored.wall_seconds < limit
+    return seconds, most if is_open else seconds
+
+
+def _stored_twin(job: Job) -> Bound | None:
+    for file in sorted(STORE.glob(f"bounds/{job.case.slug}.{job.method}.*.json")):
+        result = steps.read_result(file)
+        if isinstance(result, Bound) and result.problem.get("digest") == job.case.instance.digest:
+            return result
+    return None
 
 
 def duration(seconds: float) -> str:

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from crewroute.files.disk import blaming
+from crewroute.study import best_known
 from crewroute.study.cases import Case, Shelf
 from crewroute.study.config import Config, InstanceEntry
 from crewroute.study.experiment.grid import TrialGrid
@@ -50,7 +51,11 @@ class Study:
                 grid, jobs = None, _jobs(config, shelf, revisions)
             if not jobs:
                 raise InputError("methods: no method has an instance to run on")
-        return Study(config, RESULTS / config.run, shelf.cases, jobs, grid)._keeping(jobs)
+            study = Study(config, RESULTS / config.run, shelf.cases, jobs, grid)._keeping(jobs)
+            if config.best_known is not None:
+                with blaming("best_known"):  # now, and not after hours of solving
+                    best_known.read(Path(config.best_known), study.cases)
+        return study
 
     @cached_property
     def methods(self) -> list[str]:

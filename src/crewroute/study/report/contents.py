@@ -9,6 +9,7 @@ from crewroute.study.analysis import (
     claims,
     conclusions,
     gaps,
+    known_gaps,
     paper_tables,
     readings,
     search_tables,
@@ -104,6 +105,7 @@ FINDINGS: list[Callable[[Run], Iterable[str]]] = [
     weights.weight_findings,
     search_tables.search_findings,
     standings.standing_findings,
+    known_gaps.known_gap_findings,
     gaps.gap_findings,
     audit.audit_findings,
 ]
@@ -142,6 +144,7 @@ SECTIONS: dict[str, list[Item]] = {
     ],
     "The methods compared": [
         *_both("plans", standings.plans_table, standings.contested_cases),
+        TableItem("best_known", known_gaps.known_gaps_table, known_gaps.applies),
         FigureItem(
             "against_best",
             search.against_best,
