@@ -6,8 +6,8 @@ from functools import lru_cache
 
 SECONDS_IN = {
     **dict.fromkeys(("s", "sec", "secs", "second", "seconds", "seg", "segundos"), 1),
-    **dict.fromkeys(("min", "mins", "minute", "minutes", "minutos"), 60),
-    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours", "horas"), 3600),
+    **dict.fromkeys(("min", "mins", "minute", "minutes", "minuto", "minutos"), 60),
+    **dict.fromkeys(("h", "hs", "hr", "hrs", "hour", "hours", "horas"), 3600),
 }
 
 _UNITS = {*SECONDS_IN, "kg", "cx", "un", "m3"}

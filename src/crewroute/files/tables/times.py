@@ -18,13 +18,16 @@ _CLOCK = re.compile(
     (?P<hours> \d{1,3} )
     ( ( : | \s*h\s* | \.(?=\d\d\s*[ap]) ) (?P<minutes> \d\d )
       ( ( : | \s*m(in)?\s* ) (?P<seconds> \d\d ([.,]\d+)? ) s? )? )?
-    \s* (?P<suffix> (?P<half> [ap] ) \.? \s? m \.? | h | hs | hrs? | horas? | hours? | m | min )?
+    \s* (?P<suffix> (?P<half> [ap] ) \.? \s? m \.? | h | hs | hrs? | horas? | hours? | uhr | uur
+                 | m | min )?
     (?(date) \s* (?P<zone> z | utc | [-+]\d\d:?\d\d )? )
     """,
     re.X,
 )
-_WITH_UNIT = re.compile(r"(?P<number>[\d.,]+)\s*((?P<minutes>m|min\.?|mins|minut[eo]s?)|h|hrs?)")
-_RANGE = re.compile(r"\s*[-–—~]\s*|\s+(?:to|a|as|às|até|ate)\s+", re.I)
+_WITH_UNIT = re.compile(r"(?P<number>[\d.,]+)\s*((?P<minutes>m|mn|mins?\.?|minut\w*|dk|')|h|hrs?)")
+_RANGE = re.compile(
+    r"\s*[-–—~]\s*|\s+(?:to|until|a las|[aà]s?|at[eé]|hasta|bis|tot|alle|do)\s+", re.I
+)
 _DATE = re.compile(r"(?<![\d:.])(\d{1,4})([-/])(\d{1,2})\2(\d{1,4})(?=(t|,?\s+)\d)", re.I)
 _BETWEEN_WINDOWS = re.compile(r"\s*(?:[/;|&]|,\s|(?<=:\d\d),(?=\d+:)|\s(?:and|e|or|ou)\s)\s*", re.I)
 
@@ -81,7 +84,7 @@ def _seconds_in_its_unit(cell: NumberCell) -> int | None:
 
 
 def _ends(text: str) -> tuple[str, str]:
-    ends = _RANGE.split(re.sub(r"(?i)^(from|das?|de)\s+", "", text))
+    ends = _RANGE.split(re.sub(r"(?i)^(from|das?|de|desde|von|van|dalle|od)\s+", "", text))
     if len(ends) != 2:
         raise InputError(f"{quoted(text)} is not a window, such as 8:00-12:00")
     first, second = (_CLOCK.fullmatch(end.lower()) for end in ends)

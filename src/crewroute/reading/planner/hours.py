@@ -6,11 +6,13 @@ from collections.abc import Container, Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
+from itertools import product
 
 import numpy as np
 
 from crewroute.files.disk import blaming
 from crewroute.files.tables.columns import SECONDS_IN, unit_seconds
+from crewroute.files.tables.grid import NumberCell
 from crewroute.files.tables.times import Time, read_time, read_time_of_day, split_windows
 from crewroute.files.text import tidy
 from crewroute.model.instance import Floats
@@ -37,7 +39,10 @@ USUAL_MINUTES = {
     "reload": (1, 300),
 }
 _USUAL_TIMES, _OTHER_MINUTES = (HOURS_IN_A_DAY, 2 * DAY), (0, 300)
-_UNITS = {"h": "hours", "s": "seconds", "hhmm": "clock times with no colon", "min": "minutes"}
+#: The same two figures, under a unit that we do not know, such as `(Std.)`.
+_UNDER_A_UNIT = (4, 100)
+_UNITS = {"h": "hours", "s": "seconds", "hhmm": "clock times with no colon"}
+_FIGURE = re.compile(r"(?<![\w:.,])(\d\d?)(?:[.,](\d+))?(?![\w:.,])")
 
 #: A row, and the field that a time would stand in if it had a column to itself.
 Cell = tuple[int, str]
@@ -47,17 +52,26 @@ def doubt_the_unit(records: Records, fields: Iterable[str], key: str) -> None:
     """Where bare numbers are unlikely as minutes. `key` is `times`, or the field of a duration."""
     fields = [field for field in fields if not unit_seconds(records.heading(field))]
     texts = [text for field in fields for text in _times_in(records, field)]
-    times = [time for text in texts if (time := time_in(text.lstrip("0") or text))]
-    bare = [time.minutes for time in times if time.is_bare and time.minutes > 0]
+    texts = [text if _is_with_a_unit(text) else text.lstrip("0") or text for text in texts]
+    times = list(filter(None, map(time_in, texts)))
+    # A service of `15:00` is in minutes and seconds.
+    is_of_a_stop = key != "times" and not records.prefix
+    times = [t for t in times if t.is_bare or (is_of_a_stop and t.minutes >= _OTHER_MINUTES[1])]
+    bare = [time.minutes for time in times if time.minutes > 0]
+    if bare and records.assumed(records.prefix + key) == "hhmm" and max(bare) <= HOURS_IN_A_DAY:
+        _give_colons(records, fields, are_days=max(bare) <= 1)
     if not bare or records.assumed(records.prefix + key):
         return
     hours, seconds = _USUAL_TIMES if key == "times" else USUAL_MINUTES.get(key, _OTHER_MINUTES)
+    if is_of_a_stop and any(_has_a_unit(records, field) for field in fields):
+        hours, seconds = _UNDER_A_UNIT
     are_parts = key != "times" and max(bare) <= 2 and any(minutes % 1 for minutes in bare)
     are_clocks = all(minutes % 100 in (0, 15, 30, 45, 59) and minutes <= 2400 for minutes in bare)
     # On a plane, a round figure past the day's end is a horizon.
     are_clocks &= max(bare) <= DAY or "x" not in records.columns
     if max(bare) <= hours or are_parts:
-        unit = "h"
+        is_dotted = {round(100 * figure) % 100 for figure in bare} & {15, 30, 45}
+        unit = "hhmm" if key == "times" and (is_dotted or max(bare) <= 1) else "h"
     elif (max(bare) if key == "times" else np.median(bare)) >= seconds:
         unit = "s"
     elif key == "times" and are_clocks and min(bare) >= 500 and any(m % 60 for m in bare):
@@ -66,6 +80,29 @@ def doubt_the_unit(records: Records, fields: Iterable[str], key: str) -> None:
         return
     answers = records.assuming(records.prefix + key, {unit: _UNITS[unit], "min": "minutes"})
     records.doubt([records.columns[field] for field in fields], f"may be {_UNITS[unit]}", *answers)
+
+
+def _give_colons(records: Records, fields: list[str], *, are_days: bool) -> None:
+    """Half past eight is `8.30` or `8.3`; or `0.354`, the part of a day, as in a spreadsheet."""
+
+    def clock(figure: re.Match[str]) -> str:
+        whole, part = figure[1], figure[2] or ""
+        if are_days:
+            return "{}:{:02}".format(*divmod(round(float(f"{whole}.{part}") * DAY), 60))
+        return f"{whole}:{part:0<2}"
+
+    for field, (_, cells) in product(fields, records.rows):
+        if ":" not in (cell := cells[records.columns[field]]):
+            cells[records.columns[field]] = _FIGURE.sub(clock, str(cell))
+
+
+def _is_with_a_unit(cell: str) -> bool:
+    return isinstance(cell, NumberCell) and bool(cell.unit)
+
+
+def _has_a_unit(records: Records, field: str) -> bool:
+    in_cells = any(map(_is_with_a_unit, records.cells(field)))
+    return in_cells or bool(re.search(r"(?i)[(\[](?!m|dk)[^\W\d]+\.?[)\]]", records.heading(field)))
 
 
 def _times_in(records: Records, field: str) -> list[str]:
@@ -86,6 +123,8 @@ def time_of(records: Records, field: str, cell: str, key: str) -> Time:
     assumed = records.assumed(records.prefix + key)
     if assumed == "hhmm" and re.fullmatch(r"\d{1,4}", tidy(cell)):
         cell = "{}:{:02}".format(*divmod(int(tidy(cell)), 100))
+    elif assumed == "s" and key != "times" and re.fullmatch(r"\d\d?:\d\d", tidy(cell)):
+        cell = f"0:{tidy(cell):0>5}"
     unit = unit_seconds(records.heading(field)) or SECONDS_IN.get(assumed)
     is_of_a_stop = key != "times" and not records.prefix
     return (read_time if is_of_a_stop else read_time_of_day)(cell, records.numerals, unit)

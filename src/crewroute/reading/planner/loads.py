@@ -138,7 +138,14 @@ def _doubt_the_measure(header: Columns, own: Measure, measures: Measures) -> Non
     column = records.columns.get("demand")
     if column is None or column in records.explained or head_of(records.heading("demand")):
         return
-    weights = [c for c in records.unexplained() if c in measures and measures[c].family == "weight"]
+
+    def is_a_weight(other: int) -> bool:
+        if other in measures:
+            return measures[other].family == "weight"
+        is_hinted = vocabulary.hints(records.table.heading(other), "weight")
+        return is_hinted and share(records.column(other), is_number) > 0.5
+
+    weights = list(filter(is_a_weight, records.unexplained()))
     if weights and own.family != "weight":
         header.ask("demand", [column, weights[0]], "could each be what the capacity is for")
     elif own.family == "volume":

@@ -61,17 +61,33 @@ def drop_repeats(records: Records) -> None:
     """An export may list an order twice, but two orders may also be alike."""
     firsts: dict[tuple[str, ...], int] = {}
     merged = {number for number, _ in records.table.grid.merged}
+    are_lines = _repeats_each_load(records)
     repeats = {
         row
-        for row, (number, cells) in enumerate(records.rows)
-        if firsts.setdefault((records.ids[row], *cells), row) != row and number not in merged
+        for row, (number, _) in enumerate(records.rows)
+        if firsts.setdefault(_key(records, row, are_lines), row) != row and number not in merged
     }
     if repeats and not records.assumed("repeats"):
         names = first_few(list(dict.fromkeys(records.ids[row] for row in sorted(repeats))))
         answers = records.assuming("repeats", {"once": "they count once", "each": "each counts"})
-        records.doubt([], f"rows of {names} are the same in every cell", *answers)
+        alike = "each state the same load" if are_lines else "are the same in every cell"
+        records.doubt([], f"rows of {names} {alike}", *answers)
     elif records.assumed("repeats") == "once":
         records.keep([row for row in range(len(records.rows)) if row not in repeats])
+
+
+def _repeats_each_load(records: Records) -> bool:
+    """As a list of an order's items does, with the order's total on each line."""
+    loads: dict[str, list[str]] = {}
+    for name, cell in zip(records.ids, map(tidy, records.cells("demand")), strict=True):
+        loads.setdefault(name, []).append(cell)
+    several = [set(cells) for cells in loads.values() if len(cells) > 1]
+    return all(len(cells) == 1 for cells in several) and len(set().union(*several) - {""}) > 1
+
+
+def _key(records: Records, row: int, by_fields: bool) -> tuple[str, ...]:
+    cells = records.rows[row][1]
+    return records.ids[row], *([cells[c] for c in records.columns.values()] if by_fields else cells)
 
 
 def _refuse_repeat(records: Records, row: int, first: int, why: str = "") -> None:

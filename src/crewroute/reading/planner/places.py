@@ -22,6 +22,8 @@ MOST_DEGREES = (90, 180)
 #: A place is far if it lies this many times as far from the middle as most do; and, in km, at
 #: least so far if a slip would explain it, or else so far.
 FAR_TIMES, FAR_WITH_A_CAUSE, FAR_WITHOUT = 10, 50, 500
+#: In km: so far that it is a stray even among other far places.
+OVERSEAS = 3000
 #: The most that a day's work spans, in degrees.
 USUAL_DEGREES = 5
 
@@ -153,6 +155,8 @@ def _strays(points: Floats, depot: int, geographic: bool) -> Iterator[tuple[int,
     else:  # a plane has no scale, and its depot may be far from a cluster
         reach = FAR_TIMES**2 * max(np.median(distances), distances[depot]) or np.inf
     far = np.flatnonzero(distances > reach).tolist()
+    # A geocoder puts all that it cannot find at one spot, such as the middle of a country.
+    spots = len(np.unique(points[far], axis=0))
     for row in far:
         one, other = points[row]
         mended = {
@@ -163,7 +167,7 @@ def _strays(points: Floats, depot: int, geographic: bool) -> Iterator[tuple[int,
             cause for cause, tries in mended.items() if away(np.array(tries)).min() < reach / 2
         ]
         causes = causes if one or other else ["0, 0 stands for an address that was not found"]
-        is_alone = len(far) <= 1 + len(points) // 20
+        is_alone = spots <= 1 + len(points) // 20 or (geographic and distances[row] > OVERSEAS)
         if causes or (is_alone and (distances[row] > FAR_WITHOUT or not geographic)):
             distance = f"{distances[row]:,.0f}{' km' if geographic else ''}"
             yield row, distance, "".join(causes[:1])

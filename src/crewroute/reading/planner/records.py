@@ -1,7 +1,9 @@
 """The rows of a table, read a column at a time. Faults and doubts are noted as it goes."""
 
+import re
 from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 
@@ -21,7 +23,10 @@ from crewroute.support.wording import first_few
 
 MAX_ROWS = 100_000
 HEADINGS_SHOWN, VALUES_SHOWN, LETTERS_SHOWN = 20, 3, 30
-TOTAL_NAMES = ("total", "totals", "totais", "totales", "totalgeral", "grandtotal", "sum", "soma")
+_TOTAL = re.compile(
+    r"(sub|grand|genel|eind)?(tota(l[es]?s?|is|al)|toplam|gesamt\w*|summe|s[ou]ma?|razem)"
+    r"(geral|general)?"
+)
 _UNIT_WORDS = {*vocabulary.UNIT_OF, *SECONDS_IN, "hh", "mm", "ss", "hhmm", "deg", "degrees"}
 _UNIT_WORDS |= {"graus", "km", "mi", "m", "un", "units", "pcs", "r", "usd", "eur", "brl"}
 
@@ -75,8 +80,10 @@ class Records:
 
     def name_of(self, column: int) -> str:
         """For an answer: its heading or, where that would not tell it from others, its letter."""
-        if columns_named(self.table, self.table.heading(column)) == [column]:
-            return self.table.heading(column)
+        heading = self.table.heading(column)
+        is_plain = "=" not in heading and not heading.endswith("!")  # as `--where` parts at them
+        if is_plain and columns_named(self.table, heading) == [column]:
+            return heading
         return replace(self.table, header=[]).heading(column)
 
     def refusal(self, cause: str) -> InputError:
@@ -145,7 +152,7 @@ class Records:
 
     def ends_with_total(self) -> bool:
         label = next(cell for cell in self.rows[-1][1] if cell.strip())
-        return len(self.rows) > 1 and key_of(label) in TOTAL_NAMES
+        return len(self.rows) > 1 and bool(_TOTAL.fullmatch(key_of(label)))
 
     def drop_last(self) -> None:
         self.notes.append(f"Row {self.rows.pop()[0]} holds totals, and is left out.")
@@ -197,7 +204,8 @@ class Records:
     def unit(self, field: str) -> Unit | None:
         """The unit of load that the heading states, or else the first cell that has one."""
         in_cells = filter(None, (without_unit(cell)[1] for cell in self.cells(field)))
-        return vocabulary.unit(self.heading(field)) or vocabulary.unit(next(in_cells, ""))
+        units = map(vocabulary.unit, chain([self.heading(field)], in_cells))
+        return next(filter(None, units), None)
 
     def amounts(self, field: str, needed: Container[int] = (), unit: Unit | None = None) -> Floats:
         """Loads or sums of money. Those whose own unit is known are turned into `unit`."""
@@ -207,11 +215,11 @@ class Records:
         def read(cell: str) -> float:
             text, suffix = without_unit(cell)
             stated, value = vocabulary.unit(suffix) or own, self.numerals.read(text)
-            if not stated or not unit or stated == unit:
+            if not stated or not unit:
                 return value
-            if stated[0] != unit[0]:
+            if stated[0] != unit[0] or (suffix and not vocabulary.unit(suffix)):
                 raise InputError(f"{quoted(cell)} is not in {unit[1]}, as the column is")
-            return round(value * stated[2] / unit[2], 9)
+            return value if stated == unit else round(value * stated[2] / unit[2], 9)
 
         return self.numbers(field, read, needed)
 

@@ -4,19 +4,24 @@ import re
 from collections import Counter
 from collections.abc import Collection, Iterator
 
-from crewroute.files.tables.columns import key_of
+from crewroute.files.tables.columns import key_of, words_of
 from crewroute.files.tables.grid import Cells
 from crewroute.files.text import quoted, tidy
 from crewroute.reading.doubts import Answer
 from crewroute.reading.planner import depots, vocabulary
 from crewroute.reading.planner.records import Records
-from crewroute.reading.planner.values import date_in, distinct, share
-from crewroute.reading.planner.vocabulary import said
+from crewroute.reading.planner.values import date_in, distinct, is_clock, number_in, share
+from crewroute.reading.planner.vocabulary import hints, mentions, said
 from crewroute.support.errors import InputError
 from crewroute.support.wording import counted, first_few
 
 #: A column with more values than this is no list of kinds, states or days.
 FEW_VALUES = 7
+#: Other ways to write a day: `04/01`, `04.01.`, `20270104`, `Jan 4, 2027`, `Mo, 04.01.2027`.
+_DAY = re.compile(
+    r"\d\d/\d\d|\d\d\.\d\d\.|20[2-4]\d[01]\d[0-3]\d"
+    r"|\d\d?\D{4,15}20\d\d|[^\W\d]+\W+\d\d?(, |[./]\d\d?[./])20\d\d"
+)
 
 
 def unwanted(records: Records, needed: Collection[int] = ()) -> set[int]:
@@ -86,7 +91,7 @@ def doubt_the_stops(records: Records) -> None:
     for column in (*marks, *records.unexplained()):
         heading, cells = records.table.heading(column), records.column(column)
         meant, values = vocabulary.meanings(heading), list(map(tidy, distinct(cells)))
-        if len(days := _days(meant, values)) > 1:
+        if len(days := _days(heading, values)) > 1:
             answers = [
                 Answer("plan that day", _where(records, column, [day]).settings, lasts=False)
                 for day in days[:FEW_VALUES]
@@ -95,22 +100,58 @@ def doubt_the_stops(records: Records) -> None:
             records.doubt([column], f"holds {len(days)} days, and a plan is for one", *answers)
         elif len(values) > FEW_VALUES or "vehicle" in meant:
             continue
-        elif cancelled := [value for value in values if said(value) == "cancelled"]:
+        elif _mixes_units(records, column, values):
+            question = "holds several units: write each in its load's cell, as in 0.4 t"
+            records.doubt([column], question, records.ignoring(column))
+        elif cancelled := _not_due(heading, values):
             answers = [_where(records, column, cancelled, keeps=False), records.ignoring(column)]
             records.doubt([column], "marks orders that may not be due", *answers)
         elif "activity" not in (*records.columns, *records.settings.headings()):
             _take_activity(records, column, meant, values)
 
 
-def _days(meant: frozenset[str], values: Cells) -> Cells:
+def _mixes_units(records: Records, column: int, values: Cells) -> bool:
+    units = set(map(vocabulary.unit, values))
+    is_beside = records.columns.get("demand") in (column - 1, column + 1)
+    is_stated = records.unit("demand") if is_beside else None
+    return is_beside and not is_stated and len(units) > 1 and None not in units
+
+
+def _not_due(heading: str, values: Cells) -> Cells:
+    """A past day's orders are all delivered, and may be planned again."""
+    if mentions(heading, "cancelled"):
+        return [value for value in values if said(value) == "yes"]
+    if said(heading) == "working" and vocabulary.meanings(heading) == {"status"}:
+        return [value for value in values if said(value) == "no"]
+    is_mixed = len(values) > 1 and not hints(heading, "past")
+    done = [value for value in values if said(value) == "done" and is_mixed]
+    return [value for value in values if mentions(value, "cancelled")] + done
+
+
+def _days(heading: str, values: Cells) -> Cells:
     """When an order was placed or billed says nothing of when it is due."""
-    if meant & {"other", "id", "name"} or ("order" in meant and not meant & {"drop", "end"}):
+    meant = vocabulary.meanings(heading)
+    is_of_an_order = "order" in meant and not meant & {"drop", "end"}
+    is_of_another = meant & {"other", "id", "name"} and "day" not in meant
+    if not hints(heading, "due") and (hints(heading, "past") or is_of_an_order or is_of_another):
         return []
     if share(values, date_in) > 0.5:
         return list(dict.fromkeys(filter(None, map(date_in, values))))
     if share(values, lambda value: said(re.sub("-feira$", "", value)) == "weekday") > 0.5:
         return values
-    return values if meant & {"day", "date"} and meant <= {"day", "date", "drop", "who"} else []
+    if hints(heading, "due") and "id" not in meant and share(values, _DAY.fullmatch) == 1:
+        return values
+    is_named = meant & {"day", "date"} and meant <= {"day", "date", "drop", "who", "id", "name"}
+    is_named = is_named or (not meant and hints(heading, "day"))
+    return values if is_named and not share(values, is_clock) else []
+
+
+def ticks_pickups(records: Records, column: int) -> bool:
+    """With yes and no. Under `pickup`, 0 and 1 are loads, and under `is_pickup` they are not."""
+    heading, values = records.table.heading(column), distinct(records.column(column))
+    are_loads = all(map(str.isdecimal, values)) and words_of(heading)[:1] != ["is"]
+    is_about_it = vocabulary.meanings(heading) == {"pickup"}
+    return is_about_it and not are_loads and {*map(said, values)} <= {"yes", "no"}
 
 
 def _take_activity(records: Records, column: int, meant: frozenset[str], values: Cells) -> None:
@@ -118,7 +159,14 @@ def _take_activity(records: Records, column: int, meant: frozenset[str], values:
     is_about_it = "delivery" in says or meant & {"type", "pickup"}
     if "collection" in says and says <= {"collection", "delivery", "depot"} and is_about_it:
         records.columns["activity"] = column
-    elif "collection" in says or ("type" in meant and letters in ({"P", "D"}, {"C", "E"})):
+        return
+    heading = records.table.heading(column)
+    is_of_kinds = "type" in meant or {*words_of(heading.upper())} == {*map(str.lower, letters)}
+    is_lettered = is_of_kinds and letters in ({"P", "D"}, {"C", "E"}, {"C", "D"})
+    is_worded = is_of_kinds and any(mentions(value, "collection") for value in values)
+    is_said = "collection" in says or ("return" in says and says & {"delivery", "outward"})
+    is_said = is_said and not (hints(heading, "harmless") or hints(heading, "past"))
+    if is_said or is_worded or is_lettered or ("yes" in says and ticks_pickups(records, column)):
         answer = records.choosing({"activity": column}, "the loads of those rows are collected")
         question = "may mark rows as collections"
         records.doubt([column], question, answer, records.choosing({"activity": None}))
@@ -126,7 +174,14 @@ def _take_activity(records: Records, column: int, meant: frozenset[str], values:
 
 def collections(records: Records) -> list[bool]:
     cells = records.cells("activity")
-    return [said(cell) == "collection" or tidy(cell).upper() in ("P", "C") for cell in cells]
+    marks = {
+        cell
+        for cell in distinct(cells)
+        if mentions(cell, "collection")
+        or said(cell) in ("return", "yes")
+        or tidy(cell).upper() in ("P", "C")
+    }
+    return [cell in marks for cell in cells]
 
 
 def out_of_service(records: Records) -> set[int]:
@@ -159,7 +214,13 @@ def _may_be_a_state(meant: frozenset[str], says: set[str], values: Cells) -> boo
     # As `aktiv` and `inaktiv` do, in a language that we lack.
     denies = any(len(a) > 3 and a != b and b.endswith(a) for a in keys for b in keys)
     is_marked = says <= {"yes", "no"} and not meant & {"id", "count", "cost", "other"}
-    return bool(is_marked or "broken" in says or "status" in meant or (denies and not meant))
+    # `Estado` may hold SP and MG, and `No. available` 2 and 3.
+    is_another = all(re.fullmatch("[A-Z]{2}", v) and not said(v) for v in values) or any(
+        (number_in(value) or 0) > 1 for value in values
+    )
+    is_named = "status" in meant and not is_another
+    is_broken = any(mentions(value, "broken") for value in values)
+    return bool(is_marked or is_broken or is_named or (denies and not meant))
 
 
 def _states(
@@ -169,9 +230,13 @@ def _states(
     is_reversed = said(records.table.heading(column)) == "broken"
     values = [value for value, _ in counts.most_common()]
     working = [v for v in values if said(v) in (("no",) if is_reversed else ("yes", "working"))]
-    working = working or values[:1]
+    broken = [value for value in values if mentions(value, "broken")]
+    working = working or [value for value in values if value not in broken][:1] or values[:1]
     are_most = 3 * sum(counts[value] for value in working) >= 2 * counts.total()
     is_likely = "status" in meant or is_reversed or (are_most and not meant)
     answers = [_where(records, column, working), _where(records, column, working, keeps=False)]
+    if broken:
+        is_likely, answers[1:] = True, [_where(records, column, broken, keeps=False)]
+        answers = answers if "status" in meant else answers[::-1]
     answers.insert(2 if is_likely else 0, records.ignoring(column))
     yield from answers

@@ -14,7 +14,7 @@ from crewroute.model.rules import STOP_RULES
 from crewroute.reading.planner.hours import Hours, minutes_in
 from crewroute.reading.planner.records import Records, spellings_of
 from crewroute.reading.planner.rows import FEW_VALUES
-from crewroute.reading.planner.values import distinct, is_number, share
+from crewroute.reading.planner.values import distinct, is_number, number_in, share
 from crewroute.reading.planner.vocabulary import said
 from crewroute.support.errors import InputError
 from crewroute.support.wording import first_few, suggest
@@ -23,6 +23,7 @@ _WORK = ("demand", "pickup", "service")
 _LEVELS = {"urgent": 4, "high": 3, "yes": 3, "middle": 2, "low": 1, "no": 1}
 #: High, medium and low; alta, média and baixa. With urgent, in either.
 _INITIALS = ("UHML", "UAMB", "UHNL", "UANB")
+_FIRST_IS_HIGHEST = re.compile(r"rank|\b1\W+(is )?(high|top|first|urgent|alta|m[aá]x|maior)", re.I)
 
 
 def read(records: Records, hours: Hours, vehicles: Sequence[str]) -> dict[str, Any]:
@@ -91,6 +92,11 @@ def _ranks(records: Records, texts: Cells) -> dict[str, float]:
         return {name: len(names) - at for at, name in enumerate(names)}
     names = list(dict.fromkeys(text.upper() for text in texts))
     if not names or share(names, is_number) >= 0.5:
+        if len(names) > 1 and _FIRST_IS_HIGHEST.search(records.heading("priority")):
+            rising = "|".join(sorted(names, key=lambda name: number_in(name) or 0))
+            orders = dict.fromkeys((rising, "|".join(rising.split("|")[::-1])), "the highest first")
+            answers = records.assuming("priority", orders)
+            records.doubt([records.columns["priority"]], "may have 1 as the highest", *answers)
         return {}
     if all(said(name) in _LEVELS and len(name) > 1 for name in names):
         return {name: _LEVELS[said(name)] for name in names}
@@ -99,7 +105,7 @@ def _ranks(records: Records, texts: Cells) -> dict[str, float]:
     if all(re.fullmatch("[A-Z]", name) for name in names):
         initials = next((each for each in _INITIALS if set(names) <= set(each)), "")
         likely = sorted(names, key=initials.index if initials else lambda n: said(n) != "yes")
-        is_sure = likely == sorted(names) if initials else not {"M", "S", "Y"} & {*names}
+        is_sure = likely == sorted(names) if initials else not {*"LMNSY"} & {*names}
         if is_sure or len(names) > FEW_VALUES or len(names) == 1:
             return _by_the_alphabet(names)
     elif all(re.search(r"\d", name) for name in names):

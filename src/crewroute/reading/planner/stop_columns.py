@@ -5,7 +5,7 @@ import math
 from crewroute.files.tables.columns import key_of
 from crewroute.files.tables.times import read_time
 from crewroute.files.text import tidy
-from crewroute.reading.planner import depots, places, rule_columns, vocabulary
+from crewroute.reading.planner import depots, places, rows, rule_columns, vocabulary
 from crewroute.reading.planner.columns import NEAR, Columns
 from crewroute.reading.planner.records import Records
 from crewroute.reading.planner.values import (
@@ -50,6 +50,9 @@ class StopColumns(Columns):
                 (rank - GUESSED + BY_WORDS if GUESSED <= rank < NEAR else rank, column)
                 for rank, column in self.candidates[field]
             ]
+        self.candidates["pickup"] = [
+            each for each in self.candidates["pickup"] if not rows.ticks_pickups(records, each[1])
+        ]
         self._fields = [field for field in self.candidates if field not in _LAST]
         self.take_all(self._fields, BY_WORDS)
         self.take_all(self._fields, GUESSED)

@@ -79,7 +79,9 @@ def find_by_values(grids: list[Grid]) -> list[Table]:
 
     def has_places(table: Table) -> bool:
         cells = [cell for _, line in islice(table.body(), 3) for cell in line]
-        return sum(map(is_degrees, (h for c in cells for h in split_pair(c) or [c]))) >= 2
+        # `48,1371` is one figure, and no pair.
+        halves = (half for cell in cells for half in split_pair(cell) or ())
+        return sum(map(is_degrees, (*cells, *halves))) >= 2
 
     tables = find_tables(grids, count_texts)
     return sorted(filter(has_places, tables), key=lambda table: not table.grid.active)
@@ -194,6 +196,8 @@ class _Reader:
             }
             is_real = times.day.is_clock or raw.geographic
             fleet = self.fleet.read(self.vehicles, times.day, self.capacities, units, is_real)
+            if not unit and self.fleet.unit and self.fleet.unit[1] == "t":
+                self._doubt_tonnes(raw.demand, max(each.get("capacity", 0) for each in fleet))
             raw, unit = replace(raw, vehicle_rows=fleet), unit or self.fleet.unit
         columns = dict(raw.display.columns)
         if is_by_cost(vehicles_of(raw.vehicle_rows, self.settings), self.settings):
@@ -230,6 +234,18 @@ class _Reader:
             is_replaced = field == "service" and self.settings.unit_minutes is not None
             if field in STOPS.fields and STOPS.unit_of(field) == "minutes" and not is_replaced:
                 hours.doubt_the_unit(records, [field], field)
+
+    def _doubt_tonnes(self, demand: Floats, capacity: float) -> None:
+        """Loads that state no unit are taken to be in the vehicles'."""
+        records, column = self.records, self.columns.get("demand")
+        if (
+            column is not None
+            and "demand" not in self.header.settled
+            and np.median(demand) > capacity > 0
+        ):
+            question = "is too much in t, as the capacities are: if in kg, add (kg) to its heading"
+            records.doubt([column], question, records.choosing({"demand": column}, "it is in t"))
+            records.stop_for_doubts()
 
     def _doubt_of_the_prize(self) -> Doubt | None:
         """A weighting or a fine may pass for one."""

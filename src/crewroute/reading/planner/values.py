@@ -26,6 +26,10 @@ _PAIRS = [
     )
 ]
 
+#: Units that no figure is turned into.
+_PLAIN_UNITS = {"un", "units", "pcs", "stk", "szt", "colis", "colli", "km"}
+_WITH_A_WORD = re.compile(r"\d[\d.,]* ?([^\s\d.,:-]+\.?)")
+
 Form = Callable[[str], object]
 
 
@@ -57,10 +61,20 @@ def time_in(cell: str) -> Time | None:
 
 def without_unit(cell: str) -> tuple[str, str]:
     """`12 kg` and `R$ 12` give 12, and the unit."""
-    match = re.fullmatch(r"(?:(?:R|US)?[$€£]\s*)?([\d.,' ]*\d)\s*(?:€|([^\W\d]\w*))?", tidy(cell))
-    if not match or match[1] == tidy(cell) or (match[2] and not vocabulary.unit(match[2])):
+    text = tidy(cell)
+    match = re.fullmatch(r"(?:(?:R|US)?[$€£]\s*)?([\d.,' ]*\d)\s*(?:€|([^\W\d]\w*)\.?)?", text)
+    if not match or match[1] == text:
         return cell, ""
-    return match[1], match[2] or ""
+    unit = match[2] or ""
+    is_known = not unit or vocabulary.unit(unit) or unit.lower() in _PLAIN_UNITS
+    return (match[1], unit) if is_known else (cell, "")
+
+
+def share_a_unit(cells: Cells) -> bool:
+    """Whether all are figures with one word after them, be it a word that we do not know."""
+    figures = (_WITH_A_WORD.fullmatch(tidy(cell)) for cell in distinct(cells)[:CELLS_TRIED])
+    units = {figure[1] if figure else "" for figure in figures}
+    return len(units) == 1 and "" not in units
 
 
 def split_pair(text: str) -> tuple[str, str] | None:

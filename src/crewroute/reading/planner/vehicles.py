@@ -44,6 +44,7 @@ _KEYWORDS = {rule.column or name: name for name, rule in VEHICLE_RULES.items()}
 _ENDS = {"window": ("opens", "closes"), "break_window": ("break_opens", "break_ends")}
 #: Drivers' pages show no costs, and so no column with one of these words or a cost's.
 _PAY = {"salary", "salario", "pay", "bonus", "commission", "comissao"}
+_WORTH = {"value", "valor", "price", "preco", "precio"}
 _NO_LIMIT = ("inf", "infinity", "∞", "unlimited", "ilimitado", "ilimitada")
 
 
@@ -103,6 +104,13 @@ class _VehicleColumns(Columns):
         counts = self.candidates["count"]
         self.candidates["available"] += [
             e for e in counts if key_of(records.table.header[e[1]]) == "available"
+        ]
+        # `Vehicle value` is what it is worth.
+        self.candidates["vehicle_cost"] = [
+            (rank, column)
+            for rank, column in self.candidates["vehicle_cost"]
+            if _WORTH.isdisjoint(vocabulary.words(heading := records.table.heading(column)))
+            or vocabulary.meanings(heading) != {"cost", "vehicle"}
         ]
         self._take_capacities()
         records.explained.update(self.limits)
@@ -309,6 +317,10 @@ class VehicleTable:
         if {"mi", "mile", "miles"}.intersection(vocabulary.words(heading)) and "distance" in field:
             values *= KM_IN["mi"] ** (1 if VEHICLES.unit_of(field) == "distance" else -1)
             self.notes.append(f"The miles of {heading} are turned into km, as distances must be.")
+        if field == "distance_cost" and "100" in vocabulary.words(heading):
+            values /= 100
+        if field.endswith("cost") and {"cents", "centavos", "pence"} & {*vocabulary.words(heading)}:
+            values /= 100
         if field in ("time_cost", "overtime_cost"):
             values *= 3600 / (unit_seconds(heading) or 3600)
         values[endless] = math.inf

@@ -17,7 +17,7 @@ from crewroute.model.rules import STOP_RULES, VEHICLE_RULES
 UNITS: dict[str, dict[str, float]] = {
     "weight": {
         "kg kgs kilo kilogram kilogramo quilo": 1,
-        "t tn ton tonne tonelada": 1000,
+        "t tn ton tonne tonnen tonelada": 1000,
         "g gram grama gramo": 0.001,
         "lb lbs pound": 0.45359237,
     },
@@ -80,7 +80,7 @@ _SPELLINGS = {
     "capacity": "capacity cap capacidade capacidad payload",
     "plate": "plate placa registration matricula patente license licence",
     "max": "max maximum maximo maxima limit",
-    "seats": "seat assento lugares asiento plazas",
+    "seats": "seat assento lugares asiento plazas sitzplatze",
     "person": "person people crew worker pessoa persona equipe tripulacao tripulacion entregador "
     "repartidor helper ajudante ayudante",
     "shift": "shift jornada turno work working trabalho trabajo laboral",
@@ -89,16 +89,18 @@ _SPELLINGS = {
     "trips": "trip viagem viagens viaje",
     "reload": "reload reloading recarga recarregamento",
     "distance": "distance dist distancia km mi mile",
-    "range": "range autonomia",
+    "range": "range autonomia autonomie reichweite",
     "speed": "speed velocidade velocidad kmh kmph kph mph",
     "fuel": "fuel combustivel combustible diesel",
     "cost": "cost custo costo coste rate price preco precio valor value amount importe monto fee "
-    "wage tarifa frete flete revenue faturamento usd eur brl",
-    "fixed": "fixed fixo fijo daily diario diaria",
+    "wage tarifa frete flete revenue faturamento usd eur brl "
+    "kosten cout koszt",
+    "fixed": "fixed fixo fijo fix fixe daily diario diaria",
     "day": "day dia weekday",
-    "per": "per por each unit unitario",
+    "per": "per por pro par each unit unitario",
     "status": "status situacao situacion estado available availability disponivel disponible "
-    "disponibilidade disponibilidad active ativo activo",
+    "disponibilidade disponibilidad active ativo activo "
+    "zustand etat statut stato stan durum",
     # A record of the past, a statistic, or a fact about something else.
     "other": "actual real realizado created updated last previous current atual eta "
     "criacao creacion cadastro emissao emision vencimento vencimiento expiry "
@@ -112,7 +114,8 @@ _SPELLINGS = {
     "height altura width largura ancho length comprimento largo make brand marca colour color cor "
     "seller vendedor contract note comment remark obs observacao observacion description "
     "descricao descripcion house apt apto group grupo cluster ordem salary salario",
-    "equipment": "refrigerated refrigerado reefer tail lift liftgate plataforma electric hazmat",
+    "equipment": "refrigerated refrigerado reefer tail lift liftgate plataforma electric hazmat "
+    "owned proprio propio",
     # These change no meaning.
     "": "total tot is of the in at a o de do da del el la en em size planned estimated estimado "
     "required requested preferred solicitado ordered pedida entregue package parcel cargo goods "
@@ -129,26 +132,51 @@ _SAYINGS = {
     "broken": "inactive unavailable notavailable outofservice offroad maintenance inmaintenance "
     "undermaintenance repair inrepair broken sold retired inativo inativa indisponivel manutencao "
     "emmanutencao oficina naoficina quebrado vendido inactivo inactiva nodisponible mantenimiento "
-    "enmantenimiento taller entaller averiado fueradeservicio",
+    "enmantenimiento taller entaller averiado fueradeservicio offtheroad workshop disabled parado "
+    "werkstatt defekt panne reparation officina guasto onderhoud naprawie bakımda",
     "delivery": "delivery deliver drop dropoff entrega entregar reparto lieferung zustellung "
     "livraison consegna levering dostawa teslimat доставка",
     "collection": "pickup collection collect coleta coletar recolha recogida recoleccion abholung "
     "collecte enlevement ramassage ritiro ophalen odbior забор",
-    "cancelled": "cancelled canceled cancelado cancelada anulado anulada storniert annule "
-    "annullato onhold bloqueado",
+    # These may mean a delivery and a collection, but not surely.
+    "outward": "deliveries del dl outbound linehaul sale venda venta lossen leveren rozładunek",
+    "return": "return returns collections pickups backhaul inbound col pu devolucao devolucion "
+    "retirada retiro retoure retour reprise reso laden toplama załadunek",
+    "cancelled": "cancelled canceled cancelado cancelada anulado anulada storniert storno annule "
+    "annulee annullato geannuleerd anulowane iptal onhold bloqueado",
+    "done": "delivered completed entregue entregado entregada geliefert livree consegnato",
     "depot": "depot deposito warehouse dc cd distributioncenter centrodedistribuicao almacen "
     "centrodedistribucion",
     "weekday": "monday tuesday wednesday thursday friday saturday segunda terca quarta quinta "
     "sexta sabado lunes martes miercoles jueves viernes lundi mardi mercredi jeudi vendredi "
-    "montag dienstag mittwoch donnerstag freitag lunedi martedi mercoledi giovedi venerdi",
+    "montag dienstag mittwoch donnerstag freitag lunedi martedi mercoledi giovedi venerdi "
+    "mon tue wed thu fri seg ter qua qui sex maandag dinsdag woensdag donderdag vrijdag "
+    "poniedziałek wtorek sroda czwartek piatek pazartesi salı carsamba persembe cuma",
     "urgent": "urgent urgente critical critica critico veryhigh muitoalta muyalta",
-    "high": "high alta alto",
-    "middle": "medium middle normal standard regular media medio",
-    "low": "low baixa baixo baja bajo",
+    "high": "high alta alto hoch haute hoog wysoki yuksek gold express",
+    "middle": "medium middle normal standard regular media medio mittel moyenne sredni orta",
+    "low": "low baixa baixo baja bajo niedrig basse bassa laag niski dusuk bronze economy",
 }
-#: Parts of other languages' words. They only put the answers to a doubt in their likely order.
-HINTS = {
-    "demand": "gewicht|menge|kapaz|poids|quantit|berat|waga|talep|вес|масса|重|需求|무게",
+#: Parts of headings, mostly in other languages. They raise or spare a doubt, and put its answers
+#: in their likely order. Nothing is read by them.
+_HINTS = {
+    "demand": "gewicht|menge|kapaz|poids|quantit|berat|waga|talep|вес|масса|重|需求|무게"
+    "|^(order |delivery |drop )?(size|amount)$",
+    "weight": "gewicht|poids|waga|agırlık",
+    "harmless": "^(suite|complemento|dock|branch|filial|tour|temperature|elevation|prazo|haus ?nr"
+    "|hausnummer|huisnr|civico|etage|betrag|tax|discount|desconto|balance|sales|freight terms"
+    "|(travel|lead) time.*|age|doors|wheels|tank.*|empty weight|horsepower|potencia|mpg|co2"
+    "|insurance|kilometerstand)$",
+    "day": "datum$|tarihi?$|^(jour|giorno|liefertag)$",
+    "pickup": r"leergut|retour|\bres[oi]\b|\biade|zwrot",
+    "priority": "prior[iy]t|oncelik|importan|dringlich",
+    "lon": r"lon|lng|\bx\b|lang|leng|długo|boylam",
+    "opens": "abfahrt|depart|partenza|vertrek|wyjazd",
+    # When a thing is due; and a record of the past, or of billing.
+    "due": r"deliver|entreg|repart|liefer|livr|consegn|lever|route|r[ou]ta|\beta\b|\bship|envio"
+    "|job|request|week",
+    "past": r"actual|\breal|creat|cria|updat|modif|\blast\b|previous|since|opened|birth|cadastro"
+    r"|emis|credit|pay|pagam|purchase|\bvend|\bventa|fac?tt?ur|bestel|rechnung|commande|ordine",
     "service": "servi|zeit|dauer|dur|temp|tijd|czas|waktu|süre|время|时间|時間|시간",
 }
 #: The symbol and the size of each unit of load, after what it measures.
@@ -162,6 +190,7 @@ UNIT_OF: dict[str, Unit] = {
 _MEANING = {word: meaning for meaning, words in _SPELLINGS.items() for word in words.split()}
 _MEANING |= {word: family for word, (family, _, _) in UNIT_OF.items()}
 _SAID = {words_of(word)[0]: said for said, words in _SAYINGS.items() for word in words.split()}
+_TICKS = str.maketrans("✓✔✅✗✘❌", "111000")
 _TWO_WORDS = {"shipto", "pickup", "dropoff", "setup", "cuft", "notbefore", "notafter"}
 _LONGEST_WORD, _MOST_WORDS = 30, 9
 
@@ -197,9 +226,23 @@ def unit(heading: str) -> Unit | None:
     return next(filter(None, (UNIT_OF.get(_listed(w)) for w in reversed(words(heading)))), None)
 
 
+def hints(heading: str, at: str) -> bool:
+    spellings = (heading.lower(), " ".join(parted_words(heading)))
+    return any(re.search(_HINTS[at], spelling) for spelling in spellings)
+
+
+def is_of_the_past(heading: str) -> bool:
+    return hints(heading, "past") and not hints(heading, "due")
+
+
 def said(cell: str) -> str:
     """One of the meanings in `_SAYINGS`, or blank."""
-    return _SAID.get("".join(words_of(re.sub(r"[.,]0$", "", cell))), "")
+    return _SAID.get("".join(words_of(re.sub(r"[.,]0$", "", cell.translate(_TICKS)))), "")
+
+
+def mentions(cell: str, meaning: str) -> bool:
+    """As `Under repair until Friday` does."""
+    return any(said(text) == meaning for text in (cell, *words_of(cell)[:2]))
 
 
 def _listed(word: str) -> str:
@@ -295,6 +338,15 @@ class Vocabulary:
             is_further = number > 1 and field in self._numbered
             if needed <= meant <= allowed and not (is_further and field == "service"):
                 yield Match(f"{field}_{number}" if is_further else field, base + rank)
+
+    def nearest(self, heading: str) -> list[str]:
+        """The fields that need only meanings that it has, whatever else it says; the best first."""
+        found = [
+            (-len(needed), match.field)
+            for match, needed, _ in self._patterns
+            if needed <= meanings(heading) - {"vehicle"}
+        ]
+        return [field for _, field in sorted(found, key=lambda each: each[0])]
 
     def fields_in(self, header: list[str]) -> set[str]:
         """The likeliest field of each heading that has one."""
