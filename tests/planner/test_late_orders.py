@@ -121,7 +121,9 @@ def test_a_classic_plan_keeps_its_fleet_and_reads_from_a_sheet(command):
     command("solve day.csv --capacity 10 --fleet 3 --iterations 50 --out old.json --sheets old.csv")
     day_with({"north": "", "late": "0,-9,8", "later": "0,-8,8"})
     status, _, _ = command("replan day.csv old.csv --iterations 200 --out new.json")
-    assert (status, crewroute.load("new.json").vehicles) == (0, 4)
+    assert (status, crewroute.load("new.json").vehicles) == (0, 3)
+    command("replan day.csv old.csv --fleet 9 --iterations 200 --out new.json")
+    assert crewroute.load("new.json").vehicles == 4
     day = crewroute.read("day.csv", capacity=10)
     plan = crewroute.replan(day, crewroute.load("old.json"), iterations=200, lock=1)
     assert (plan.vehicles, len(plan.unserved)) == (3, 1)

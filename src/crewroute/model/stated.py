@@ -47,8 +47,8 @@ class Stated(StopRules):
     notes: tuple[str, ...] = ()
     #: What may have been misread, or is stated and has no effect.
     warnings: tuple[str, ...] = ()
-    #: The keys of the settings that this source's own service times leave without effect.
-    idle: tuple[str, ...] = ()
+    #: Each setting that is set in vain, and what it has no effect on.
+    idle: Mapping[str, str] = field(default_factory=dict)
     display: Display = field(default_factory=Display)
 
     @property

@@ -1,6 +1,7 @@
 """What a reader finds in a source, and how the settings turn it into an instance."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
@@ -120,6 +121,8 @@ class Travel:
     distance_unit: str = ""
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    #: The keys of the settings that have no bearing on this kind of travel.
+    idle: Sequence[str] = ()
     #: The distances on foot, where they are not the straight line.
     walks: Floats | None = None
     #: For `Display`, which describes them.
@@ -178,10 +181,8 @@ def build(raw: RawInstance, travel: Travel, settings: Settings) -> Instance:
     is_stop = (~np.isin(range(len(raw.ids)), raw.depots)).tolist()
     if raw.vehicles is not None and not raw.vehicle_rows:
         notes += (f"The file's count of vehicles is {raw.vehicles}, which limits nothing.",)
-    idle = _idle_settings(raw, rule, settings)
-    notes += tuple(
-        f"{as_flag_and_key(key)} has no effect on the file's own service times." for key in idle
-    )
+    idle = _idle_settings(raw, travel, rule, settings)
+    notes += tuple(f"{as_flag_and_key(key)} has no effect on {what}." for key, what in idle.items())
     walking = None
     if settings.walk or any(raw.parking or ()):
         walking, note = _walking(raw, travel, settings)
@@ -222,11 +223,15 @@ def build(raw: RawInstance, travel: Travel, settings: Settings) -> Instance:
     return instance
 
 
-def _idle_settings(raw: RawInstance, rule: ServiceRule, settings: Settings) -> tuple[str, ...]:
-    if rule != "given":
-        return ()
-    keys = ("service_rate", "crew_exponent") if raw.service.ndim == 2 else ("service_rate",)
-    return tuple(settings.model_dump(include={*keys}, exclude_defaults=True))
+def _idle_settings(
+    raw: RawInstance, travel: Travel, rule: ServiceRule, settings: Settings
+) -> dict[str, str]:
+    idle = dict.fromkeys(travel.idle, "this kind of travel data")
+    if rule == "given":
+        keys = ("service_rate", "crew_exponent") if raw.service.ndim == 2 else ("service_rate",)
+        idle |= dict.fromkeys(keys, "the file's own service times")
+    chosen = settings.model_dump(exclude_defaults=True)
+    return {key: what for key, what in idle.items() if chosen.get(key, "none") != "none"}
 
 
 def _walking(raw: RawInstance, travel: Travel, settings: Settings) -> tuple[Walking, str]:

@@ -41,7 +41,7 @@ def _of_settings(study: Study) -> Iterator[str]:
     """A setting that bears on an instance at some level of an experiment is not idle."""
     idle: dict[str, list[str]] = {}
     for case in study.cases:
-        notes = [note for note in case.instance.notes if " has no effect" in note]
+        notes = [f"{key} has no effect on {what}." for key, what in case.instance.idle.items()]
         notes += case.instance.warnings
         idle[case.name] = [note for note in idle.get(case.name, notes) if note in notes]
     for note in dict.fromkeys(note for notes in idle.values() for note in notes):

@@ -12,7 +12,6 @@ from crewroute.model.settings import DEFAULT_KERB_METRES, NO_FOOT_SERVER, Settin
 from crewroute.model.streets import Degrees
 from crewroute.reading.raw import RawInstance, Travel
 from crewroute.reading.streets.unreached import Unreached
-from crewroute.reading.travel.matrices import idle_flags
 from crewroute.reading.travel.osrm import FARTHEST_SNAP_METRES
 from crewroute.streets import kerbs, progress
 from crewroute.streets.extract import Extract, Graph, travellers
@@ -53,8 +52,9 @@ def measure(raw: RawInstance, doors: Degrees, settings: Settings) -> Travel:
         km,
         minutes,
         "km",
-        (*idle_flags(settings, *idle), *notes, *unreached.notes()),
+        (*notes, *unreached.notes()),
         (*warnings, *unreached.warnings()),
+        idle=idle,
         walks=walked,
         misplaced=unreached.sentences(),
         streets=Lines(Ways(by_car, doors, stands.points), footways, extract),

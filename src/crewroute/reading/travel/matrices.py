@@ -84,7 +84,7 @@ def from_files(
     open_units -= settings.model_dump(exclude_none=True).keys()
     if doubts := [*_doubts(raw, rows, time[0], distance[0], open_units)]:
         raise UnsettledError(*doubts)
-    return Travel(distance, time, "km" if in_km else "", (*idle_flags(settings, *idle), *notes))
+    return Travel(distance, time, "km" if in_km else "", tuple(notes), idle=idle)
 
 
 _KEYS: dict[str, Measure] = {"times": "time", "distances": "distance"}
@@ -106,9 +106,10 @@ def from_source(raw: RawInstance, settings: Settings) -> Travel:
 def _of_the_source(raw: RawInstance, settings: Settings) -> Travel:
     grain = GRAINS[settings.round] if settings.round else raw.grain
     speed = settings.speed or DEFAULT_SPEED_KMH
+    notes: tuple[str, ...] = ()
     if raw.distance is not None:
         distance = raw.distance
-        notes = idle_flags(settings, "round", "speed", "detour", "time_unit", "distance_unit")
+        idle = ["round", "speed", "detour", "time_unit", "distance_unit"]
     elif raw.coordinates is None:
         times = as_flag_and_key("times")
         raise InputError(f"it has no x, y or lat, lon: add them, or give a matrix with {times}")
@@ -118,20 +119,17 @@ def _of_the_source(raw: RawInstance, settings: Settings) -> Travel:
         note = (
             f"Travel is an estimate: {detour:g} times the straight line, in km, at {speed:g} km/h."
         )
-        idle = idle_flags(settings, "time_unit", "distance_unit")
-        return Travel(km, km * (60 / speed), "km", (*idle, note))
+        return Travel(km, km * (60 / speed), "km", (note,), idle=["time_unit", "distance_unit"])
     elif unit := settings.distance_unit:
         km = euclidean(raw.coordinates, grain) * KM_IN[unit]
         note = f"x and y are in {unit}. Travel is the straight line, in km, at {speed:g} km/h."
-        return Travel(
-            km, km * (60 / speed), "km", (*idle_flags(settings, "detour", "time_unit"), note)
-        )
+        return Travel(km, km * (60 / speed), "km", (note,), idle=["detour", "time_unit"])
     else:
         distance = euclidean(raw.coordinates, grain)
-        notes = idle_flags(settings, "speed", "detour", "time_unit")
+        idle = ["speed", "detour", "time_unit"]
         if raw.unrounded and not settings.round:
             notes += (raw.unrounded,)
-    return Travel(distance, distance if raw.time is None else raw.time, notes=notes)
+    return Travel(distance, distance if raw.time is None else raw.time, notes=notes, idle=idle)
 
 
 def _read(
@@ -200,11 +198,3 @@ def _doubts(
     if "speed" in keys and far.any() and np.isfinite(raw.closes[rows]).any():
         speeds = {f"{DEFAULT_SPEED_KMH:g}": "km/h, as in a town", "60": "a km takes a minute"}
         yield doubt("distances", "give no times. Add --times, or a speed", "speed", speeds)
-
-
-def idle_flags(settings: Settings, *names: str) -> tuple[str, ...]:
-    return tuple(
-        f"{as_flag_and_key(name)} has no effect on this kind of travel data."
-        for name in names
-        if getattr(settings, name) not in (None, "none")
-    )
