@@ -72,7 +72,8 @@ def test_each_iteration_makes_the_best_move_of_the_whole_neighbourhood(seed):
     instance = random_instance(seed, stops=12)
     problem = Problem.of(instance)
     plan = crewroute.solve(instance, "hm", fleet=8, tabu_iterations=0)
-    search = tabu.TabuState.start(Routes.of(problem, tours_of(instance, plan)), new_stream(seed))
+    routes = Routes.of(problem, tours_of(instance, plan))
+    search = tabu.TabuState.start(routes, plan.deliverymen, new_stream(seed))
     for iteration in range(15):
         routes = as_lists(search.current)
         ranks = [
@@ -94,7 +95,8 @@ def test_each_iteration_makes_the_best_move_of_the_whole_neighbourhood(seed):
 
 def searched(instance, tours, iterations, **parameters):
     problem = Problem.of(instance)
-    search = tabu.TabuState.start(Routes.of(problem, tours), new_stream(1))
+    people = sum(crew for crew, _ in tours)
+    search = tabu.TabuState.start(Routes.of(problem, tours), people, new_stream(1))
     return search, tabu.iterate(problem, search, TabuParameters(**parameters).tuning(), iterations)
 
 
@@ -156,3 +158,14 @@ def test_each_crew_is_cut_to_the_least_that_keeps_its_route_on_time(seed):
     for crew, stops, *_ in tours:
         assert is_feasible(instance, crew, stops)
         assert crew == 1 or not is_feasible(instance, crew - 1, stops)
+
+
+@pytest.mark.parametrize("crews", ["full", "frozen"])
+@pytest.mark.parametrize("name", ["R101_25", "R102_25", "R105_50"])
+def test_a_reduction_never_returns_a_worse_plan_than_it_was_given(name, crews):
+    plan = crewroute.solve(crewroute.read(name), "hm", tabu_iterations=300, tabu_crews=crews)
+    for start in plan.details["starts"]:
+        for given, found in pairwise(start["phases"]):
+            keys = ("vehicles", "deliverymen", "distance")
+            if found["step"] == "reduction":
+                assert [round(found[k], 6) for k in keys] <= [round(given[k], 6) for k in keys]

@@ -77,7 +77,7 @@ def _estimate_seconds(parameters: HmParameters) -> float:
 METHOD = Method(
     parameters=HmParameters,
     run=run,
-    revision=1,
+    revision=2,
     estimate_seconds=_estimate_seconds,
     prepare=lambda: run(Task(sample_instance(), HmParameters(tabu_iterations=1))),
     takes_protocol_fleet=True,

@@ -44,7 +44,11 @@ class TabuParameters(TabuBudget):
     def tuning(self) -> Tuning:
         tenures = [self.tabu_tenure_relaxed, self.tabu_tenure_moderate, self.tabu_tenure_tight]
         return Tuning(
-            np.array(tenures), self.tabu_stage_iterations, self.tabu_flat_within, self.tabu_adaptive
+            tenures=np.array(tenures),
+            stage_iterations=self.tabu_stage_iterations,
+            flat_within=self.tabu_flat_within,
+            adaptive=self.tabu_adaptive,
+            cuts_crews=self.tabu_crews == "full",
         )
 
 
@@ -55,12 +59,14 @@ def reduce_routes(
     stream: Stream,
     on_progress: Callable[[float], None] = lambda _: None,
 ) -> Routes:
-    """The best plan seen, by vehicles and then distance. Unrouted stops stay so."""
-    problem, fills_crews = start.problem, parameters.tabu_crews == "full"
-    if fills_crews:
+    """The best plan seen, by vehicles, people and distance. Unrouted stops stay so."""
+    problem, tuning = start.problem, parameters.tuning()
+    given = routes.copy()
+    if tuning.cuts_crews:
+        cut_crews(problem, given)
         seats = len(problem.service)
         routes = Routes.of(problem, [tour._replace(crew=seats) for tour in routes.tours()])
-    search, tuning = TabuState.start(routes, stream), parameters.tuning()
+    search = TabuState.start(routes, int(given.crew.sum()), stream)
     largest = MOVES_A_BATCH // start.problem.time.size
     budget = Budget(start.monitor, parameters.tabu_seconds, parameters.tabu_iterations, largest)
     while budget.progress < 1 and budget.run_batch(
@@ -69,6 +75,6 @@ def reduce_routes(
         start.spent_a_budget = True
         on_progress(budget.progress)
     best = Routes.of(problem, search.best.tours())
-    if fills_crews:
+    if tuning.cuts_crews:
         cut_crews(problem, best)
     return best

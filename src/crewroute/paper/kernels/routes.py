@@ -147,11 +147,17 @@ def retime(problem: Problem, routes: Routes, route: int) -> None:
 def cut_crews(problem: Problem, routes: Routes) -> None:
     """Give each route the fewest people who keep it on time."""
     for route in range(len(routes.size)):
-        while routes.crew[route] > 1 and _is_on_time(
-            problem, routes, route, routes.crew[route] - 1
-        ):
-            routes.crew[route] -= 1
+        if routes.size[route]:
+            routes.crew[route] = least_crew(problem, routes, route)
             retime(problem, routes, route)
+
+
+@inline
+def least_crew(problem: Problem, routes: Routes, route: int) -> int:
+    crew = routes.crew[route]
+    while crew > 1 and _is_on_time(problem, routes, route, crew - 1):
+        crew -= 1
+    return int(crew)
 
 
 @inline

@@ -9,12 +9,12 @@ from crewroute.compiled.problem import Problem
 from crewroute.compiled.random import Stream, between
 from crewroute.model.instance import Floats
 from crewroute.paper.kernels import moves
-from crewroute.paper.kernels.routes import Routes
+from crewroute.paper.kernels.routes import Routes, least_crew
 
 # How restrictive the tabu rules are: the rows of `Tuning.tenures`.
 RELAXED, MODERATE, TIGHT = range(3)
 # The entries of `TabuState.counts`.
-ITERATION, LEVEL, ALL_FREE_AT, BEST_VEHICLES = range(4)
+ITERATION, LEVEL, ALL_FREE_AT, BEST_VEHICLES, BEST_PEOPLE = range(5)
 # The entries of `TabuState.costs`.
 THIS_STAGE, LAST_STAGE, BEST_DISTANCE = range(3)
 
@@ -25,6 +25,8 @@ class Tuning(NamedTuple):
     stage_iterations: int
     flat_within: float
     adaptive: bool
+    #: Whether the crews are full for now, and a plan's people are those left after the cut.
+    cuts_crews: bool
 
 
 class TabuState(NamedTuple):
@@ -38,13 +40,13 @@ class TabuState(NamedTuple):
     stream: Stream
 
     @staticmethod
-    def start(routes: Routes, stream: Stream) -> "TabuState":
+    def start(routes: Routes, people: int, stream: Stream) -> "TabuState":
         used = routes.used()
         return TabuState(
             current=routes.copy(),
             best=routes.copy(),
             tabu_until=np.zeros((len(routes.route), used.max(initial=0) + 1), np.int64),
-            counts=np.array([0, MODERATE, 0, len(used)]),
+            counts=np.array([0, MODERATE, 0, len(used), people]),
             costs=np.array([0, np.nan, routes.length.sum()]),
             stream=stream,
         )
@@ -64,7 +66,7 @@ def iterate(problem: Problem, search: TabuState, tuning: Tuning, iterations: int
         elif counts[ITERATION] >= counts[ALL_FREE_AT]:
             return False
         counts[ITERATION] += 1
-        search.costs[THIS_STAGE] += _keep_if_best(search)
+        search.costs[THIS_STAGE] += _keep_if_best(problem, search, tuning)
         if counts[ITERATION] % tuning.stage_iterations == 0:
             _end_stage(search, tuning)
     return True
@@ -96,15 +98,22 @@ def _forbid_return(search: TabuState, tuning: Tuning, stop: int) -> None:
 
 
 @inline
-def _keep_if_best(search: TabuState) -> float:
-    """Remember the plan if it is the best by vehicles, then distance. Returns its distance."""
-    current, best = search.current, search.best
-    vehicles, distance = 0, 0.0
+def _keep_if_best(problem: Problem, search: TabuState, tuning: Tuning) -> float:
+    """Keep the plan if it is the best by vehicles, people and distance. Returns its distance."""
+    current, best, counts = search.current, search.best, search.counts
+    vehicles, people, distance = 0, 0, 0.0
     for route in range(search.tabu_until.shape[1]):
-        vehicles += current.size[route] > 0
-        distance += current.length[route]
-    if (vehicles, distance) < (search.counts[BEST_VEHICLES], search.costs[BEST_DISTANCE]):
-        search.counts[BEST_VEHICLES], search.costs[BEST_DISTANCE] = vehicles, distance
+        if current.size[route]:
+            vehicles += 1
+            distance += current.length[route]
+            if tuning.cuts_crews:
+                people += least_crew(problem, current, route)
+            else:
+                people += current.crew[route]
+    to_beat = counts[BEST_VEHICLES], counts[BEST_PEOPLE], search.costs[BEST_DISTANCE]
+    if (vehicles, people, distance) < to_beat:
+        counts[BEST_VEHICLES], counts[BEST_PEOPLE] = vehicles, people
+        search.costs[BEST_DISTANCE] = distance
         # Only what `Routes.tours` reads; the caller times the best plan afresh.
         for place in range(len(current.route)):
             best.after[place], best.first[place] = current.after[place], current.first[place]
