@@ -27,7 +27,7 @@ $(INSTALLED): pyproject.toml requirements.txt
 
 test: $(INSTALLED)  ## The linter, the type checker and the tests
 	$(MAKE) --jobs 2 checked setup browser lint
-	$(VENV_PYTHON) -m pytest -q --numprocesses auto --maxprocesses 4 --dist loadfile
+	$(VENV_PYTHON) -m pytest -q --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 
 # The suite runs the build that users run. In this one, an index out of range raises.
 checked: $(INSTALLED)  ## The kernels' own tests, with every index checked

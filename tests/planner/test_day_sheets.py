@@ -208,7 +208,7 @@ def test_a_table_by_hand_states_vehicles_and_reloads(tmp_path, table):
         ("1,bus,1,,A", "row 2, column vehicle: no vehicle has the id 'bus'; there are van, <i>007"),
         ("1,van,1,,A\n1,<i>007,,,B", "needs one vehicle, and has van in row 2 and <i>007 in row 3"),
         ("1,van,1,,A\n1,,,2,B", "column trip: route 1 gives the trip of some stops only"),
-        ("1,van,1,first,A", "row 2, column trip: 'first' is not a whole number"),
+        ("1,van,1,first,A\n1,van,1,then,B", "row 2, column trip: route 1 names its trips by words"),
     ],
 )
 def test_a_faulty_table_is_refused_with_its_place(tmp_path, rows, message):
