@@ -41,6 +41,7 @@ class Grid:
     active: bool = False
     #: The numbers of the rows that a filter or a hand has hidden. `rows` yields them too.
     hidden: Set[int] = frozenset()
+    hidden_columns: Set[int] = frozenset()
     #: The cells that only repeat a merged cell above them: the row's number, the column's index.
     merged: Set[tuple[int, int]] = frozenset()
 

@@ -43,6 +43,7 @@ class Looks:
     sheet: str
     active: bool = False
     hidden: set[int] = field(default_factory=set)
+    hidden_columns: set[int] = field(default_factory=set)
     #: The code of each number's format, by row and column.
     formats: dict[int, dict[int, str]] = field(default_factory=lambda: defaultdict(dict))
     #: What calamine loses: an error, a formula with no result, and a whole number's last digits.
@@ -81,6 +82,7 @@ class Xlsx:
         looks = Looks(name, active=at == int(self._setting("workbookView", "activeTab") or 0))
         part = self._parts[next(link for key, link in sheets[at].items() if key.endswith("}id"))]
         xml = self._archive.read(part[1:] if part.startswith("/") else f"xl/{part}")
+        looks.hidden_columns.update(self._hidden_columns(xml))
         formulas, numbered_rows = {}, 0
         for row, element, cells in self._rows(xml):
             if element.get("hidden") in ("1", "true") or element.get("ht") in ("0", "0.0"):
@@ -109,6 +111,15 @@ class Xlsx:
             if value is None or are_placeholders:
                 looks.values[place] = formula
         return looks
+
+    @staticmethod
+    def _hidden_columns(xml: bytes) -> Iterator[int]:
+        for _, element in iterparse(io.BytesIO(xml), events=("start",)):
+            if element.tag.endswith("}sheetData"):
+                return
+            if element.tag.endswith("}col") and element.get("hidden") in ("1", "true"):
+                last = min(int(element.get("max", 0)), MATRIX_WIDTH)
+                yield from range(max(int(element.get("min", 1)) - 1, 0), last)
 
     @staticmethod
     def _rows(xml: bytes) -> Iterator[tuple[int, Element, list[Any]]]:
@@ -163,6 +174,7 @@ class Xls:
         book, sheet = self._book, self._book.sheet_by_name(name)
         hidden = {row for row, info in sheet.rowinfo_map.items() if info.hidden}
         looks = Looks(name, active=bool(sheet.sheet_visible), hidden=hidden)
+        looks.hidden_columns = {column for column, info in sheet.colinfo_map.items() if info.hidden}
         for row, cells in enumerate(sheet.get_rows()):
             for column, cell in enumerate(cells):
                 if cell.ctype == xlrd.XL_CELL_ERROR:
@@ -189,6 +201,9 @@ class Ods:
     def _read(self, table: Element) -> Looks:
         name = table.get(f"{_ODS_TABLE}name", "")
         looks = Looks(name, active=name == self._active)
+        for columns, style in _repeated(table.iter(f"{_ODS_TABLE}table-column"), "columns"):
+            if style.get(f"{_ODS_TABLE}visibility", "visible") != "visible":
+                looks.hidden_columns.update(columns[:MATRIX_WIDTH])
         for rows, line in _repeated(table.iter(f"{_ODS_TABLE}table-row"), "rows"):
             for columns, cell in _repeated(iter(line), "columns"):
                 if text := "".join(t for part in cell.iterfind("{*}p") for t in part.itertext()):

@@ -25,6 +25,7 @@ _CLOCK = re.compile(
     re.X,
 )
 _WITH_UNIT = re.compile(r"(?P<number>[\d.,]+)\s*((?P<minutes>m|mn|mins?\.?|minut\w*|dk|')|h|hrs?)")
+_ISO_DURATION = re.compile(r"pt(?=\d)(?:(\d+)h)?(?:(\d+)m)?(?:(\d+)s)?")
 _RANGE = re.compile(
     r"\s*[-–—~]\s*|\s+(?:to|until|a las|[aà]s?|at[eé]|hasta|bis|tot|alle|do)\s+", re.I
 )
@@ -47,6 +48,9 @@ def read_time(cell: str, numerals: Numerals, unit_seconds: int | None = None) ->
     match = _CLOCK.fullmatch(text)
     if match and (match["minutes"] or match["suffix"] not in (None, "m", "min")):
         return Time(_clock_minutes(match), is_clock=True, date=match["date"], zone=match["zone"])
+    if match := _ISO_DURATION.fullmatch(text):
+        hours, minutes, seconds = map(float, match.groups("0"))
+        return Time(60 * hours + minutes + seconds / 60)
     if isinstance(cell, NumberCell):
         unit_seconds = _seconds_in_its_unit(cell) or unit_seconds
     elif match := _WITH_UNIT.fullmatch(text):

@@ -92,6 +92,7 @@ def _grid(book: CalamineWorkbook, looks: Looks) -> Grid:
         sheet=looks.sheet,
         active=looks.active,
         hidden={row + 1 for row in looks.hidden},
+        hidden_columns=looks.hidden_columns,
         merged=merged,
     )
 

@@ -85,10 +85,25 @@ class Columns:
     def take(self, field: str, found: Candidates) -> None:
         fit = [(rank, column) for rank, column in found if self.fits(field, rank, column)]
         best = [column for rank, column in fit if rank == fit[0][0]]
-        if len(best) == 1 and fit[0][0] < GUESSED:
+        if shown := self._shown_instead(field, best):
+            self.ask(field, [*shown, *best], f"could each be the {field}, and the last is hidden")
+        elif len(best) == 1 and fit[0][0] < GUESSED:
             self.records.columns[field] = best[0]
         elif best:
             self.ask(field, best)
+
+    def _shown_instead(self, field: str, best: list[int]) -> list[int]:
+        """A hidden column may be a stale one. Any id will do, as it changes no plan."""
+        records, hidden = self.records, self.records.table.grid.hidden_columns
+        if not best or field == "id" or not hidden >= {*best}:
+            return []
+        return [
+            column
+            for rank, column in self.still_open(field)
+            if column not in hidden
+            and self.fits(field, rank, column)
+            and records.column(column) != records.column(best[0])
+        ]
 
     def ask(
         self, field: str, columns: list[int], question: str = "", *, is_likely: bool = True
@@ -118,11 +133,18 @@ class Columns:
                 cells = records.column(column)
                 # A vehicle's `Turno` or `Equipe` may be a name.
                 is_a_name = records.prefix and rank and share(cells, str.isalpha) == 1
+                # `Parking` may say whether there is any, and slots get a question of their own.
+                is_a_remark = field == "parking" and share(cells, _is_yes_or_no) == 1
+                are_slots = field == "window" and share(cells, vocabulary.slot) > 0.5
                 if (
                     rank < BY_WORDS
                     and distinct(cells)
                     and share(cells, is_date) < 0.5
-                    and not is_a_name
+                    and not (is_a_name or is_a_remark or are_slots)
                 ):
                     question = f"has the name of the {field}, but holds no {what}"
                     records.doubt([column], question, records.choosing({field: None}))
+
+
+def _is_yes_or_no(cell: str) -> bool:
+    return not cell.isdecimal() and vocabulary.said(cell) in ("yes", "no")

@@ -60,6 +60,7 @@ def of_stops(header: Columns, limits: list[str], *, has_matrix: bool) -> None:
         numbered = records.choosing({"id": None}, "number the rows")
         records.doubt(ids, "may be the id" if ids else "no column is the id", *answers, numbered)
     _hours(header, _NOT_OF_A_STOP | _LOADS | {"order"})
+    _slots(header)
     _second_window(header)
     for field, form in (("priority", tidy), ("pickup", is_number)):
         found = [c for c in _holding(records, form, set()) if _is_hinted(records, field, c)]
@@ -253,6 +254,21 @@ def _hours(header: Columns, not_meant: set[str]) -> None:
         records.columns |= ends
 
 
+def _slots(header: Columns) -> None:
+    records = header.records
+    for column in records.unexplained():
+        cells, heading = records.column(column), records.table.heading(column)
+        is_a_state = distinct(cells) == ["AM"] and not _meant(records, column) & {"window", "time"}
+        if not header.lacks("window") or is_a_state or vocabulary.is_of_the_past(heading):
+            continue
+        if share(cells, vocabulary.slot) > 0.5 and share(cells, _is_half_a_day):
+            header.ask("window", [column], "may be the hours: until noon, or from noon")
+
+
+def _is_half_a_day(cell: str) -> bool:
+    return any(vocabulary.slot(cell) or ())
+
+
 def _may_be_hours(cell: str) -> bool:
     """Even if it is spelt so that it cannot be read: it is then refused, and not passed over."""
     if len(_CLOCK.findall(cell)) > 1 and not date_in(cell):
@@ -376,7 +392,8 @@ def _meant(records: Records, column: int) -> frozenset[str]:
     """Less a harmless meaning that the rest of the heading outweighs."""
     heading = "".join(records.table.header[column : column + 1])
     meant, is_understood = vocabulary.meanings(heading), vocabulary.is_understood(heading)
-    if hints(heading, "harmless"):
+    is_laden_weight = records.prefix and meant - {"vehicle", "max"} == {"gross", "weight"}
+    if hints(heading, "harmless") or is_laden_weight:
         return frozenset({"other"})
     if records.prefix and (meant & _OF_A_DAY or _OF_A_ROUTE.search(heading)):
         return meant - _HARMLESS

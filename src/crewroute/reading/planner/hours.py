@@ -19,9 +19,10 @@ from crewroute.model.instance import Floats
 from crewroute.model.stop_rules import Window
 from crewroute.reading.planner.records import Records
 from crewroute.reading.planner.values import distinct, time_in
-from crewroute.reading.planner.vocabulary import STOPS
+from crewroute.reading.planner.vocabulary import STOPS, slot
 from crewroute.sentences import phrases
 from crewroute.support.errors import InputError
+from crewroute.support.wording import first_few
 
 #: A bare number up to this, in a window, may have been meant as an hour.
 HOURS_IN_A_DAY = 24
@@ -179,6 +180,8 @@ class Hours:
                     self._times[depot, end] = read_time_of_day(text, numerals, unit)
         self._has_own_day = bool(day)
         self._is_clock = any(t.is_clock for (_, field), t in self._times.items() if field in ENDS)
+        if self._is_clock and records.assumed("midnight") != "exact":
+            self._drop_empty_windows()
         self._dated: set[Cell] = set()
         self._minutes = self._on_one_clock()
         opens, closes = (self._minutes.get((depot, end), math.nan) for end in ENDS)
@@ -254,7 +257,7 @@ class Hours:
                 try:
                     texts = {field: cell}
                     if field.startswith("window"):
-                        windows = split_windows(cell)
+                        windows = [ends] if (ends := slot(cell)) else split_windows(cell)
                         tails = [field[6:], *(f"_{spare + n}" for n in range(len(windows) - 1))]
                         names = (end + tail for tail in tails for end in ENDS)
                         texts = dict(zip(names, (t for each in windows for t in each), strict=True))
@@ -267,6 +270,22 @@ class Hours:
                     records.fault(row, field, fault)
             spare += extra
         return dict(sorted(times.items(), key=lambda item: item[0][0]))
+
+    def _drop_empty_windows(self) -> None:
+        """Many programs write `00:00-00:00` for none."""
+        records = self._records
+        zeros = {cell for cell, time in self._times.items() if time.minutes == 0}
+        pairs = [((row, f), (row, f.replace("closes", "opens"))) for row, f in sorted(zeros)]
+        empty = [(end, start) for end, start in pairs if start != end and start in zeros]
+        if not (rows := [row for (row, field), _ in empty if field == "closes"]):
+            return
+        if not records.assumed("midnight"):
+            names = first_few([records.ids[row] for row in rows])
+            choices = {"open": "they have no window", "exact": "they are due at midnight sharp"}
+            answers = records.assuming("midnight", choices)
+            records.doubt([], f"the hours of {names} are 00:00-00:00", *answers)
+        for end, start in empty:
+            del self._times[end], self._times[start]
 
     def _fault(self, cell: Cell, cause: str) -> None:
         if cell[0] == self._depot and self._has_own_day:

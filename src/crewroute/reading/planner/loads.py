@@ -3,14 +3,20 @@
 A further measure is read only if a vehicle limits it, so a table that merely has one stays classic.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from typing import NamedTuple
 
+import numpy as np
+
 from crewroute.files.tables.columns import words_of
+from crewroute.files.text import quoted
+from crewroute.model.instance import Floats
 from crewroute.reading.planner import vocabulary
 from crewroute.reading.planner.columns import Columns
+from crewroute.reading.planner.records import Records
 from crewroute.reading.planner.values import distinct, is_number, share
 from crewroute.reading.planner.vocabulary import BY_WORDS, GUESSED, MEASURED, STOPS
+from crewroute.support.errors import InputError
 
 #: The words that a measure's name may follow, with their fields.
 HEADS = dict.fromkeys(("demand", "demanda"), "demand")
@@ -92,6 +98,23 @@ def take(header: Columns, limits: Measures) -> dict[int, str]:
                     f"capacity_{measure.label}: give that in --vehicles."
                 )
     return capacities
+
+
+def demands(records: Records, needed: Container[int]) -> Floats:
+    """A row may state its unit in a column of its own."""
+    values, own = records.amounts("demand", needed), records.unit("demand")
+    if "load_unit" not in records.columns:
+        return values
+    if not own:
+        raise InputError("--column load_unit needs the unit to plan in, as in --assume demand=kg")
+
+    def size(cell: str) -> float:
+        unit = vocabulary.unit(cell)
+        if not unit or unit[0] != own[0]:
+            raise InputError(f"{quoted(cell)} cannot be turned into {own[1]}")
+        return unit[2] / own[2]
+
+    return np.round(values * np.nan_to_num(records.numbers("load_unit", size), nan=1), 9)
 
 
 def _measured(header: Columns, word: str) -> Measures:

@@ -11,6 +11,7 @@ from crewroute.files.text import quoted, tidy
 from crewroute.model.geometry import great_circle_km
 from crewroute.model.instance import Floats
 from crewroute.reading.planner import vocabulary
+from crewroute.reading.planner.hours import DAY
 from crewroute.reading.planner.records import Records
 from crewroute.reading.planner.values import split_pair
 from crewroute.reading.raw import RawInstance
@@ -110,7 +111,9 @@ def sound(raw: RawInstance, records: Records, rows: list[int], *, has_matrix: bo
             raise InputError(f"{where}: the depot's coordinates {fault}")
         records.warnings.append(f"Stop {raw.ids[place]} ({where}): its coordinates {fault}.")
     far = [place for place in unexplained if place not in raw.depots]
-    if far and not has_matrix and raw.closes[raw.depot] == np.inf and not records.assumed("far"):
+    span = raw.closes[raw.depot] - raw.opens[raw.depot]
+    is_endless = span == np.inf or (raw.geographic and span > DAY)
+    if far and not has_matrix and is_endless and not records.assumed("far"):
         names = first_few([raw.ids[place] for place in far])
         answers = records.assuming("far", {"skip": "the place is wrong", "serve": "drive there"})
         records.doubt([], f"very far from the other stops: {names}", *answers)

@@ -1,7 +1,7 @@
 """The rows of a table, read a column at a time. Faults and doubts are noted as it goes."""
 
 import re
-from collections.abc import Callable, Container, Iterable, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence, Set
 from dataclasses import replace
 from itertools import chain
 
@@ -150,12 +150,19 @@ class Records:
     def keep(self, rows: Sequence[int]) -> None:
         self.rows, self.ids = [self.rows[row] for row in rows], [self.ids[row] for row in rows]
 
-    def ends_with_total(self) -> bool:
-        label = next(cell for cell in self.rows[-1][1] if cell.strip())
-        return len(self.rows) > 1 and bool(_TOTAL.fullmatch(key_of(label)))
+    def label(self, row: int) -> str:
+        return next(filter(None, map(str.strip, self.rows[row][1])))
 
-    def drop_last(self) -> None:
-        self.notes.append(f"Row {self.rows.pop()[0]} holds totals, and is left out.")
+    def called_total(self) -> list[int]:
+        return [row for row in range(1, len(self.rows)) if is_total(key_of(self.label(row)))]
+
+    def drop_totals(self, rows: Set[int]) -> None:
+        numbers = first_few([str(self.rows[row][0]) for row in sorted(rows)])
+        if len(rows) > 1:
+            self.notes.append(f"Rows {numbers} hold totals, and are left out.")
+        elif rows:
+            self.notes.append(f"Row {numbers} holds totals, and is left out.")
+        self.rows = [each for row, each in enumerate(self.rows) if row not in rows]
 
     def column(self, column: int | None) -> Cells:
         return ["" if column is None or column >= len(row) else row[column] for _, row in self.rows]
@@ -202,9 +209,9 @@ class Records:
         return values
 
     def unit(self, field: str) -> Unit | None:
-        """The unit of load that the heading states, or else the first cell that has one."""
+        """The unit of load that the heading or an answer states, or else the first cell."""
         in_cells = filter(None, (without_unit(cell)[1] for cell in self.cells(field)))
-        units = map(vocabulary.unit, chain([self.heading(field)], in_cells))
+        units = map(vocabulary.unit, chain([self.heading(field), self.assumed(field)], in_cells))
         return next(filter(None, units), None)
 
     def amounts(self, field: str, needed: Container[int] = (), unit: Unit | None = None) -> Floats:
@@ -231,6 +238,10 @@ class Records:
         ]
         unread = first_few(list(map(self.table.heading, self.unread())), HEADINGS_SHOWN)
         return f"{title}: {', '.join(read)}." + (f" {rest}: {unread}." if unread else "")
+
+
+def is_total(word: str) -> bool:
+    return bool(_TOTAL.fullmatch(word))
 
 
 def columns_named(table: Table, name: str) -> list[int]:

@@ -1,27 +1,70 @@
 """Which rows count today, and which of them are collections."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Collection, Iterator
+from contextlib import suppress
 
 from crewroute.files.tables.columns import key_of, words_of
 from crewroute.files.tables.grid import Cells
 from crewroute.files.text import quoted, tidy
 from crewroute.reading.doubts import Answer
 from crewroute.reading.planner import depots, vocabulary
-from crewroute.reading.planner.records import Records
-from crewroute.reading.planner.values import date_in, distinct, is_clock, number_in, share
-from crewroute.reading.planner.vocabulary import hints, mentions, said
+from crewroute.reading.planner.records import Records, is_total
+from crewroute.reading.planner.values import (
+    date_in,
+    distinct,
+    is_clock,
+    is_number,
+    number_in,
+    share,
+    without_unit,
+)
+from crewroute.reading.planner.vocabulary import hints, is_an_aside, mentions, said
 from crewroute.support.errors import InputError
 from crewroute.support.wording import counted, first_few
 
 #: A column with more values than this is no list of kinds, states or days.
 FEW_VALUES = 7
+#: Beside loads up to this, a pickup of 1 is likelier a load than a mark.
+_SMALL_LOAD = 3
 #: Other ways to write a day: `04/01`, `04.01.`, `20270104`, `Jan 4, 2027`, `Mo, 04.01.2027`.
 _DAY = re.compile(
     r"\d\d/\d\d|\d\d\.\d\d\.|20[2-4]\d[01]\d[0-3]\d"
     r"|\d\d?\D{4,15}20\d\d|[^\W\d]+\W+\d\d?(, |[./]\d\d?[./])20\d\d"
 )
+
+
+def totals(records: Records) -> set[int]:
+    """A filling station may be called Total too, so a row of sums must also look the part."""
+    called, last = {*records.called_total()}, len(records.rows) - 1
+    places = [records.columns[f] for f in records.columns.keys() & {"x", "lat", "lat_lon"}]
+    ends = [records.columns[f] for f in records.columns.keys() & {"opens", "closes"}]
+    found, whole, group, loaded = set(), 0.0, 0.0, 0
+    for row, cell in enumerate(records.cells("demand")):
+        cells, load = records.rows[row][1], _load_in(records, cell)
+        is_a_sum = load > 0 and (math.isclose(load, whole) or math.isclose(load, group))
+        telling = places + ends if row == last else places
+        is_blank = all(cells[c].strip() in ("", "-", records.label(row)) for c in telling)
+        # The sum of one load proves nothing of a row that may have a place.
+        is_a_sum = is_a_sum and (loaded > 1 or (is_blank and bool(places)))
+        if row in called:
+            is_of_sums = (is_blank and bool(telling)) or (is_a_sum and (is_blank or row == last))
+        else:  # as `North Total` is
+            is_of_sums = is_blank and is_a_sum and any(map(is_total, words_of(records.label(row))))
+        if is_of_sums:
+            found.add(row)
+            group = 0
+        else:
+            whole, group, loaded = whole + load, group + load, loaded + bool(load)
+    return found
+
+
+def _load_in(records: Records, cell: str) -> float:
+    with suppress(InputError):
+        return records.numerals.read(without_unit(cell)[0])
+    return 0
 
 
 def unwanted(records: Records, needed: Collection[int] = ()) -> set[int]:
@@ -44,6 +87,10 @@ def _failing(records: Records, key: str, wanted: str) -> set[int]:
     column = records.column_named(key.removeprefix(records.prefix).removesuffix("!"), "--where")
     records.explained.add(column)
     cells, values = records.column(column), {tidy(each).casefold() for each in wanted.split("|")}
+    if _dates_groups(records, column):
+        for row in range(1, len(cells)):
+            cells[row] = tidy(cells[row]) or cells[row - 1]
+        records.notes.append(f"A blank under {records.table.heading(column)} is the day above it.")
     rows = {row for row, c in enumerate(cells) if values & {tidy(c).casefold(), date_in(c) or None}}
     if key.endswith("!"):
         return rows
@@ -53,6 +100,14 @@ def _failing(records: Records, key: str, wanted: str) -> set[int]:
             f"which holds {first_few(list(map(tidy, distinct(cells))))}"
         )
     return set(range(len(cells))) - rows
+
+
+def _dates_groups(records: Records, column: int) -> bool:
+    """Whether each day is written once, on the first of its rows. The depot's may have one too."""
+    cells = list(map(tidy, records.column(column)))[1:]
+    stated = list(filter(None, cells))
+    is_sparse = len(set(stated)) == len(stated) < len(cells) and not records.prefix
+    return is_sparse and bool(_days(records.table.heading(column), stated))
 
 
 def _where(records: Records, column: int, values: Cells, *, keeps: bool = True) -> Answer:
@@ -101,20 +156,48 @@ def doubt_the_stops(records: Records) -> None:
         elif len(values) > FEW_VALUES or "vehicle" in meant:
             continue
         elif _mixes_units(records, column, values):
-            question = "holds several units: write each in its load's cell, as in 0.4 t"
-            records.doubt([column], question, records.ignoring(column))
+            _doubt_the_units(records, column, values)
         elif cancelled := _not_due(heading, values):
             answers = [_where(records, column, cancelled, keeps=False), records.ignoring(column)]
             records.doubt([column], "marks orders that may not be due", *answers)
         elif "activity" not in (*records.columns, *records.settings.headings()):
             _take_activity(records, column, meant, values)
+    _doubt_the_pickup(records)
+
+
+def _doubt_the_pickup(records: Records) -> None:
+    """A 1 beside a load may be one thing to take back, or may mark that load as a collection."""
+    is_settled = {"pickup", "activity"} & records.settings.headings().keys()
+    are_ticks = {*map(said, distinct(records.cells("pickup")))} <= {"yes", "no"}
+    is_bare = said(records.heading("pickup")) in ("collection", "return")
+    if is_settled or "activity" in records.columns or not (are_ticks and is_bare):
+        return
+    pairs = zip(records.cells("pickup"), records.cells("demand"), strict=True)
+    loads = [number_in(load) or 0 for mark, load in pairs if said(mark) == "yes"]
+    if loads and all(loads):
+        column = records.columns["pickup"]
+        marks = records.choosing({"activity": column}, "the loads of those rows are collected")
+        counts = records.choosing({"pickup": column}, "it is how much goes back")
+        answers = (marks, counts) if max(loads) > _SMALL_LOAD else (counts, marks)
+        records.doubt([column], "holds only 0 and 1, and may mark rows as collections", *answers)
 
 
 def _mixes_units(records: Records, column: int, values: Cells) -> bool:
-    units = set(map(vocabulary.unit, values))
-    is_beside = records.columns.get("demand") in (column - 1, column + 1)
-    is_stated = records.unit("demand") if is_beside else None
-    return is_beside and not is_stated and len(units) > 1 and None not in units
+    """Those of the load, unless they stand beside another figure."""
+    units, beside = set(map(vocabulary.unit, values)), {column - 1, column + 1}
+    if len(units) < 2 or None in units or "demand" not in records.columns or records.unit("demand"):
+        return False
+    others = beside.intersection(records.unread())
+    is_of_another = any(share(records.column(other), is_number) > 0.5 for other in others)
+    return records.columns["demand"] in beside or not is_of_another
+
+
+def _doubt_the_units(records: Records, column: int, values: Cells) -> None:
+    answers = [records.ignoring(column)]
+    if all(unit and unit[0] == "weight" for unit in map(vocabulary.unit, values)):
+        settings = {**records.choosing({"load_unit": column}).settings, "assume": {"demand": "kg"}}
+        answers.insert(0, Answer("turn each load into kg, the unit of --capacity", settings))
+    records.doubt([column], "holds several units, and the loads must be in one", *answers)
 
 
 def _not_due(heading: str, values: Cells) -> Cells:
@@ -125,7 +208,7 @@ def _not_due(heading: str, values: Cells) -> Cells:
         return [value for value in values if said(value) == "no"]
     is_mixed = len(values) > 1 and not hints(heading, "past")
     done = [value for value in values if said(value) == "done" and is_mixed]
-    return [value for value in values if mentions(value, "cancelled")] + done
+    return [v for v in values if mentions(v, "cancelled") and not is_an_aside(heading, v)] + done
 
 
 def _days(heading: str, values: Cells) -> Cells:
@@ -189,14 +272,18 @@ def out_of_service(records: Records) -> set[int]:
     out = unwanted(records)
     for column in records.unexplained():
         heading, cells = records.table.heading(column), list(map(tidy, records.column(column)))
+        cells = ["" if is_an_aside(heading, cell) else cell for cell in cells]
         counts = Counter(cell for row, cell in enumerate(cells) if row not in out)
         says, meant = {said(value) for value in counts if value}, vocabulary.meanings(heading)
         is_open = "available" not in (
             *records.columns,
             *records.settings.headings(of_vehicles=True),
         )
+        is_equipment = meant - {"vehicle"} == {"equipment"}
         if "broken" in says and says <= {"working", "broken"} and is_open:
             records.columns["available"] = column
+        elif is_equipment and says <= {"yes", "no"}:
+            continue
         elif len(counts) > 1 and says != {"working"} and _may_be_a_state(meant, says, [*counts]):
             answers = list(_states(records, column, counts, meant))
             records.doubt([column], "may say which vehicles are out of service", *answers)

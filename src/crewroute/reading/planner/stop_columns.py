@@ -85,6 +85,7 @@ class StopColumns(Columns):
         if field == "parking":
             return rule_columns.names_places(records, cells)
         is_ruled_out = {
+            "load_unit": True,  # only an answer names it
             "vehicles": not self._has_vehicles,
             "territory": "zone" in meant and not records.settings.territories,
             "setup": any(column == each for _, each in self.candidates["parking"]),

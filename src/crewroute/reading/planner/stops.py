@@ -1,6 +1,5 @@
 """A planner's table of stops."""
 
-import math
 from dataclasses import replace
 from itertools import count, islice, takewhile
 from typing import Any
@@ -127,8 +126,7 @@ class _Reader:
         self.capacities = loads.take(header, limits)
         header.take_the_rest()
         records.begin(_NOT_NUMBERS)
-        if self._ends_with_totals():
-            records.drop_last()
+        records.drop_totals(rows.totals(records))
         records.name_rows()
         rows.keep_todays_stops(records, bases)
         rows.doubt_the_stops(records)
@@ -165,7 +163,7 @@ class _Reader:
             depot=self.depot,
             coordinates=places.read(records),
             geographic=places.is_geographic(records),
-            demand=np.nan_to_num(records.amounts("demand", self.stops)),
+            demand=np.nan_to_num(loads.demands(records, self.stops)),
             opens=opens,
             closes=closes,
             further_windows=further_windows,
@@ -243,8 +241,8 @@ class _Reader:
             and "demand" not in self.header.settled
             and np.median(demand) > capacity > 0
         ):
-            question = "is too much in t, as the capacities are: if in kg, add (kg) to its heading"
-            records.doubt([column], question, records.choosing({"demand": column}, "it is in t"))
+            answers = records.assuming("demand", {"kg": "it is in kg", "t": "it is in t"})
+            records.doubt([column], "is too much in t, as the capacities are", *answers)
             records.stop_for_doubts()
 
     def _doubt_of_the_prize(self) -> Doubt | None:
@@ -287,23 +285,6 @@ class _Reader:
         else:
             return
         raise self.records.refusal(cause)
-
-    def _ends_with_totals(self) -> bool:
-        """A filling station may be called Total too, so the row must also look the part."""
-        records = self.records
-        if not records.ends_with_total():
-            return False
-        label = next(cell for cell in records.rows[-1][1] if cell.strip())
-        fields = self.columns.keys() & {"x", "lat", "lat_lon", "opens", "closes"}
-        if fields and all(records.cells(f)[-1].strip() in ("", label.strip()) for f in fields):
-            return True
-        try:
-            *demands, last = [
-                records.numerals.read(cell) for cell in records.cells("demand") if cell
-            ]
-        except ValueError:
-            return False
-        return sum(map(bool, demands)) > 1 and math.isclose(last, sum(demands))
 
     def _service(self) -> Floats:
         if self.settings.unit_minutes is not None:

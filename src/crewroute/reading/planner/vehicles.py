@@ -29,6 +29,7 @@ from crewroute.reading.planner.values import (
     distinct,
     is_clock_window,
     is_window,
+    number_in,
     share,
 )
 from crewroute.reading.planner.vocabulary import BY_WORDS, GUESSED, VEHICLES, Unit
@@ -45,6 +46,7 @@ _ENDS = {"window": ("opens", "closes"), "break_window": ("break_opens", "break_e
 #: Drivers' pages show no costs, and so no column with one of these words or a cost's.
 _PAY = {"salary", "salario", "pay", "bonus", "commission", "comissao"}
 _WORTH = {"value", "valor", "price", "preco", "precio"}
+_METRES, _FEWEST_METRES = {"m", "metres", "meters", "metros"}, 2000
 _NO_LIMIT = ("inf", "infinity", "∞", "unlimited", "ilimitado", "ilimitada")
 
 
@@ -149,7 +151,7 @@ class _VehicleColumns(Columns):
 
     def _names_each(self, rank: int, column: int) -> bool:
         cells = self.records.column(column)
-        return rank == 0 or len(distinct(cells)) >= len(cells) - self.records.ends_with_total()
+        return rank == 0 or len(distinct(cells)) >= len(cells) - len(self.records.called_total())
 
     def take(self, field: str, found: list[tuple[int, int]]) -> None:
         if field == "id" and found:  # it changes no plan
@@ -173,8 +175,7 @@ class VehicleTable:
         self._header = header = _VehicleColumns(records)
         self.limits = header.limits
         records.begin(_TEXTS)
-        if records.ends_with_total():
-            records.drop_last()
+        records.drop_totals({*records.called_total()})
         records.name_rows()
         idle = rows.out_of_service(records)
         header.doubt_the_unreadable({"window": "", "break_window": ""})
@@ -257,6 +258,8 @@ class VehicleTable:
                 hours.doubt_the_unit(records, times, "times")
                 for field in (field for field in fields if VEHICLES.unit_of(field) == "minutes"):
                     hours.doubt_the_unit(records, [field], field)
+            if is_real or self._settings.distance_unit:
+                self._doubt_the_range()
             records.stop_for_doubts()
             records.begin(_TEXTS)
             values = {f: self._values(f, day, units.get(f)).tolist() for f in fields}
@@ -275,16 +278,34 @@ class VehicleTable:
             # `Capacity (kg)` is for a `demand` that states no unit.
             is_plain = head_of(key_of(records.table.heading(column))) == "capacity"
             may_be_main = is_plain or (limit.family == "weight" and not self._settings.capacity)
-            if not field and may_be_main and not unit and limit.family != "volume":
+            may_be_alike = not unit or unit[0] == limit.family
+            if not field and may_be_main and may_be_alike and limit.family != "volume":
                 field = "capacity"
             if not field or field in records.columns:
                 field = f"capacity_{limit.label}"
             if (first := records.columns.setdefault(field, column)) != column:
                 answers = map(records.ignoring, (column, first))
                 records.doubt([first, column], f"could each be the {field}", *answers)
-        has_none = not (matched or self._settings.capacity) and self._header.lacks("capacity")
-        if self.limits and has_none and has_load:
-            self._header.ask("capacity", [*self.limits])
+        unused = [] if matched else [*self.limits]
+        if self._settings.capacity:
+            weight = records.columns.get("capacity_weight")
+            is_spelt_out = records.heading("capacity_weight").lower() == "capacity_weight"
+            may_be_weighed = not is_spelt_out and (not unit or unit[0] == "weight")
+            unused = [c for c in self.limits if c == weight and c not in matched and may_be_weighed]
+        if unused and has_load and self._header.lacks("capacity"):
+            self._header.ask("capacity", unused)
+
+    def _doubt_the_range(self) -> None:
+        """`m` may be metres or miles."""
+        records, key = self._records, "vehicles.max_distance"
+        words = vocabulary.words(records.heading("max_distance"))
+        if _METRES.intersection(words) and not records.assumed(key):
+            units = {"m": "metres", "mi": "miles", "km": "the unit of the distances"}
+            ranges = (number_in(cell) or 0 for cell in records.cells("max_distance"))
+            if "m" in words and max(ranges) < _FEWEST_METRES:
+                units = {"mi": "miles"} | units
+            answers = records.assuming(key, units)
+            records.doubt([records.columns["max_distance"]], "is not in km", *answers)
 
     @property
     def unit(self) -> Unit | None:
@@ -317,6 +338,8 @@ class VehicleTable:
         if {"mi", "mile", "miles"}.intersection(vocabulary.words(heading)) and "distance" in field:
             values *= KM_IN["mi"] ** (1 if VEHICLES.unit_of(field) == "distance" else -1)
             self.notes.append(f"The miles of {heading} are turned into km, as distances must be.")
+        if field == "max_distance":
+            values *= KM_IN[records.assumed("vehicles.max_distance") or "km"]
         if field == "distance_cost" and "100" in vocabulary.words(heading):
             values /= 100
         if field.endswith("cost") and {"cents", "centavos", "pence"} & {*vocabulary.words(heading)}:

@@ -166,7 +166,7 @@ _HINTS = {
     "harmless": "^(suite|complemento|dock|branch|filial|tour|temperature|elevation|prazo|haus ?nr"
     "|hausnummer|huisnr|civico|etage|betrag|tax|discount|desconto|balance|sales|freight terms"
     "|(travel|lead) time.*|age|doors|wheels|tank.*|empty weight|horsepower|potencia|mpg|co2"
-    "|insurance|kilometerstand)$",
+    "|insurance|kilometerstand|purchase (price|cost|value))$",
     "day": "datum$|tarihi?$|^(jour|giorno|liefertag)$",
     "pickup": r"leergut|retour|\bres[oi]\b|\biade|zwrot",
     "priority": "prior[iy]t|oncelik|importan|dringlich",
@@ -190,6 +190,19 @@ UNIT_OF: dict[str, Unit] = {
 _MEANING = {word: meaning for meaning, words in _SPELLINGS.items() for word in words.split()}
 _MEANING |= {word: family for word, (family, _, _) in UNIT_OF.items()}
 _SAID = {words_of(word)[0]: said for said, words in _SAYINGS.items() for word in words.split()}
+#: The two ends of a slot that is written as a word. A blank end is the depot's.
+_SLOTS = {
+    "am morning manha manana vormittag matin mattina ochtend": ("", "12:00"),
+    "pm afternoon tarde nachmittag apresmidi pomeriggio middag": ("12:00", ""),
+    "any anytime allday qualquer diatodo cualquiera todoeldia": ("", ""),
+}
+_SLOT_OF = {word: ends for words, ends in _SLOTS.items() for word in words.split()}
+#: These start many a note that states nothing of today, unless one of `_GOES_ON` follows.
+_UPKEEP = {"repair", "maintenance", "manutencao", "mantenimiento", "workshop", "oficina", "taller"}
+_GOES_ON = re.compile(
+    r"(?i)\W*\w+(\s*[^\w\s]|\s+(\d|(by|pel[oa]|por|until|till|at[eé]|hasta|since|desde|[eio]n|em"
+    r"|today|hoje|hoy|do not|n[aã]o|no|due to|cliente?|customer)\b))"
+)
 _TICKS = str.maketrans("✓✔✅✗✘❌", "111000")
 _TWO_WORDS = {"shipto", "pickup", "dropoff", "setup", "cuft", "notbefore", "notafter"}
 _LONGEST_WORD, _MOST_WORDS = 30, 9
@@ -243,6 +256,18 @@ def said(cell: str) -> str:
 def mentions(cell: str, meaning: str) -> bool:
     """As `Under repair until Friday` does."""
     return any(said(text) == meaning for text in (cell, *words_of(cell)[:2]))
+
+
+def is_an_aside(heading: str, cell: str) -> bool:
+    """A free note that only starts like a state, as `Repair booked for March` does."""
+    found, meant = words_of(cell), meanings(heading)
+    is_free = "other" in meant and "status" not in meant and len(found) > 2
+    is_open = is_free and (found[0] in _UPKEEP or said(found[0]) == "cancelled")
+    return is_open and not _GOES_ON.match(cell)
+
+
+def slot(cell: str) -> tuple[str, str] | None:
+    return _SLOT_OF.get("".join(words_of(cell)))
 
 
 def _listed(word: str) -> str:
@@ -436,6 +461,7 @@ STOPS = Vocabulary(
         **_columns_of(STOP_RULES),
         "depot": Field("mark", "deposito", "depot | type"),
         "activity": Field("activity"),
+        "load_unit": Field("text"),
     },
     free="who order drop",
     numbered=("service", *NUMBERED),
