@@ -42,6 +42,11 @@ def test_subtotals_are_no_stops(read, label):
     assert read("".join(lines)).digest == read(CLEAN).digest
 
 
+def test_a_subtotal_where_the_ids_come_last(read):
+    text = "demand,x,y,id\n,0,0,depot\n4,10,20,A\n4,,,Subtotal\n2,30,5,B\n"
+    assert read(text).ids == ("depot", "A", "B")
+
+
 def test_a_stop_may_be_called_total(read):
     lines = [*LINES[:4], "Total,48.1,11.5,65,,,5\n", "Total Nord,,,7,,,5\n", LINES[4]]
     assert read("".join(lines)).ids == ("depot", "A", "B", "Total", "Total Nord", "C")

@@ -151,7 +151,12 @@ class Records:
         self.rows, self.ids = [self.rows[row] for row in rows], [self.ids[row] for row in rows]
 
     def label(self, row: int) -> str:
-        return next(filter(None, map(str.strip, self.rows[row][1])))
+        """Where a row of sums says so: in place of an id, or else in its first cell."""
+        cells = self.rows[row][1]
+        name = cells[self.columns["id"]].strip() if "id" in self.columns else ""
+        return (
+            name if any(map(is_total, words_of(name))) else next(filter(str.strip, cells)).strip()
+        )
 
     def called_total(self) -> list[int]:
         return [row for row in range(1, len(self.rows)) if is_total(key_of(self.label(row)))]
