@@ -83,15 +83,15 @@ def test_another_build_has_another_folder(holder, name, other, monkeypatch):
 
 
 def test_an_edit_anywhere_in_a_package_of_kernels_gives_another_folder(tmp_path, monkeypatch):
-    helper = tmp_path / "mine/kernels/deep/helper.py"
+    helper = tmp_path / "edited/kernels/deep/helper.py"
     helper.parent.mkdir(parents=True)
-    (tmp_path / "mine/kernels/__init__.py").touch()
+    (tmp_path / "edited/kernels/__init__.py").touch()
     monkeypatch.syspath_prepend(tmp_path)
-    importlib.import_module("mine.kernels")
+    importlib.import_module("edited.kernels")
     folders = set()
     for text in ("LIMIT = 1", "LIMIT = 2"):
         helper.write_text(text)
-        folders.add(cache.folder_of.__wrapped__("mine.kernels"))
+        folders.add(cache.folder_of.__wrapped__("edited.kernels"))
     assert len(folders) == 2
 
 

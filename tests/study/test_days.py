@@ -71,7 +71,7 @@ def test_a_study_goes_by_cost_and_shows_it():
     publish.write_report(run)
     page = (run.study.folder / "report.html").read_text("utf-8")
     assert "by required stops unserved, then by cost" in page
-    assert "<b>three_vans</b> (the best plan)" in page
+    assert "<b>three_vans</b>: the best plan" in page
     assert "van, crew of 1, distance 2.0, leaves at 0, back at 62, cost 110.00" in page
 
 
