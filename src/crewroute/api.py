@@ -4,7 +4,6 @@ import datetime
 import os
 import warnings
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -71,7 +70,7 @@ def read(source: "str | PathLike[str] | DataFrame", **settings: Any) -> Instance
     instance = sources.read(source, Settings.parse(settings), tables)
     for text in instance.warnings:
         warnings.warn(text, stacklevel=2)
-    return replace(instance, source=os.path.realpath(source), standing=limits)
+    return instance.changed(source=os.path.realpath(source), standing=limits)
 
 
 def schedule(instance: Instance, plan: Plan) -> "DataFrame":

@@ -9,6 +9,7 @@ import numpy as np
 from crewroute.checker.travel import quickest
 from crewroute.model.day import MAIN_MEASURE
 from crewroute.model.instance import DEPOT, TOLERANCE, Floats, Instance
+from crewroute.model.paced import Paced, longest_legs
 from crewroute.model.results import Unserved, cause
 from crewroute.sentences.unserved import worded
 
@@ -21,12 +22,13 @@ def earliest_starts(instance: Instance) -> Floats:
 def latest_starts(instance: Instance) -> Floats:
     """No route that starts service at a stop later than this is home by the end of the day."""
     # Backward in time, the latest start is an earliest start.
-    time = quickest(instance).T
+    onward = quickest(instance)
+    time = Paced(onward.legs.T, onward.pace)
     return -_dijkstra(instance, time, -instance.closes, -instance.opens, backward=True)
 
 
 def _dijkstra(
-    instance: Instance, time: Floats, opens: Floats, closes: Floats, *, backward: bool
+    instance: Instance, time: Paced, opens: Floats, closes: Floats, *, backward: bool
 ) -> Floats:
     service = instance.service[-1]
     start = np.full(len(opens), np.inf)
@@ -81,6 +83,6 @@ def finite_closes(instance: Instance) -> Floats:
     if np.isfinite(instance.closes).all():
         return instance.closes
     time = quickest(instance)
-    longest_legs = np.max(time, axis=1, where=np.isfinite(time), initial=0)
-    horizon = instance.opens.max() + longest_legs.sum() + instance.service[0].sum()
+    driving = (longest_legs(time.legs) * time.pace).sum()
+    horizon = instance.opens.max() + driving + instance.service[0].sum()
     return np.where(np.isinf(instance.closes), horizon, instance.closes)

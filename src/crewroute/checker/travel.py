@@ -10,6 +10,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from crewroute.model.instance import Floats, Instance
+from crewroute.model.paced import Paced
 from crewroute.model.traffic import Period
 
 Traffic = Sequence[Period] | None
@@ -17,7 +18,7 @@ Traffic = Sequence[Period] | None
 
 def free_minutes(instance: Instance, here: int, there: int) -> float:
     """On free roads. A leg that does not exist is a fault once, and then takes no time."""
-    minutes = float(instance.time[here, there])
+    minutes = float(instance.driving[here, there])
     return minutes if minutes < math.inf else 0.0
 
 
@@ -55,11 +56,11 @@ def _paces(traffic: Traffic) -> Iterator[tuple[float, float]]:
         yield ends, factor
 
 
-def quickest(instance: Instance) -> Floats:
+def quickest(instance: Instance) -> Paced:
     """No leg takes less at any hour; `inf` where there is none. These only rule stops out."""
     least = min((period.factor for period in instance.traffic or ()), default=1.0)
-    return instance.time * least if least < 1 else instance.time
+    return Paced(instance.driving.legs, instance.driving.pace * min(least, 1.0))
 
 
 def has_leg(instance: Instance, here: int, there: int) -> bool:
-    return math.isfinite(instance.time[here, there])
+    return math.isfinite(instance.distance[here, there])

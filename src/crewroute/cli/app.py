@@ -1,5 +1,6 @@
 """The `crewroute` command, and its exit statuses."""
 
+import gc
 import io
 import os
 import sys
@@ -54,5 +55,6 @@ def _unless_told(unraisable: "sys.UnraisableHookArgs") -> None:
 
 def program() -> None:
     sys.unraisablehook = _unless_told
+    gc.set_threshold(50_000)  # importing makes many objects and no garbage
     with leaving_promptly():
         main()

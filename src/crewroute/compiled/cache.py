@@ -14,8 +14,9 @@ from typing import Any
 import numba
 import platformdirs
 from llvmlite.binding import get_host_cpu_name
-from numba.core.caching import InTreeCacheLocator
+from numba.core.caching import FunctionCache, InTreeCacheLocator
 from numba.core.codegen import get_host_cpu_features
+from numba.core.runtime import rtsys
 
 from crewroute.model.day import FIRST, LAST
 from crewroute.model.instance import DEPOT, TOLERANCE
@@ -38,6 +39,15 @@ class Locator(InTreeCacheLocator):  # type: ignore[misc]
 
     def get_disambiguator(self) -> str:
         return f"{self._module}-{super().get_disambiguator()}"
+
+
+class QuickCache(FunctionCache):  # type: ignore[misc]
+    """numba's own first sets its whole compiler up, which takes longer than the loading."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        rtsys.initialize(context)  # machine code may name its symbols
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(signature, context)
 
 
 def digest_of(sources: Iterable[Path], processor: str = "") -> str:

@@ -11,7 +11,7 @@ from numba.core import event
 from numba.cpython.unsafe.numbers import trailing_zeros
 from numpy.typing import NDArray
 
-from crewroute.compiled.cache import Locator
+from crewroute.compiled.cache import Locator, QuickCache
 from crewroute.compiled.pipeline import InnerPipeline
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -52,12 +52,12 @@ def kernel(function: Function) -> Function:
     That lets numba drop reference counting, which would cost more than the work itself when a
     tuple of arrays is passed around. There is no fastmath, as feasibility tests must be exact.
     """
-    return _compile(function, cache=True)
+    return _cached(function)
 
 
 def inline(function: Function) -> Function:
     """A kernel that is small or hot enough to be copied into its callers."""
-    return _compile(function, cache=True, forceinline=True)
+    return _cached(function, forceinline=True)
 
 
 def inner(function: Function) -> Function:
@@ -96,14 +96,19 @@ def by_presence(field: str, without: Function, with_it: Function) -> Function:
 
 
 def _compile(function: Function, **options: object) -> Function:
-    compiler = numba.njit(**_OPTIONS, **options)
-    # numba reads this setting as it decorates. Other users of numba keep their own.
+    return cast(Function, numba.njit(**_OPTIONS, **options)(function))
+
+
+def _cached(function: Function, **options: object) -> Function:
+    dispatcher: Any = _compile(function, **options)
+    # numba reads this setting as a cache is made. Other users of numba keep their own.
     theirs = numba.config.CACHE_LOCATOR_CLASSES
     numba.config.CACHE_LOCATOR_CLASSES = f"{Locator.__module__}.{Locator.__name__}"
     try:
-        return cast(Function, compiler(function))
+        dispatcher._cache = QuickCache(function)
     finally:
         numba.config.CACHE_LOCATOR_CLASSES = theirs
+    return cast(Function, dispatcher)
 
 
 @inner_inline

@@ -75,6 +75,12 @@ class Task(Generic[Parameters]):
     costs: Costs | None = None
     baseline: Baseline | None = None
 
+    @property
+    def is_a_day(self) -> bool:
+        """Whether a route has more to keep to than the paper's rules."""
+        on_time = getattr(self.parameters, "on_time_level", None)
+        return bool(self.baseline or on_time or not self.instance.has_classic_routes)
+
     def complete_start(self) -> Sequence[Tour] | None:
         """The start plan, if it serves every stop."""
         served = sum(len(tour.customers) for tour in self.start or ())
@@ -117,8 +123,8 @@ class Method(Generic[Parameters, Outcome]):
     megabytes: int = 0
     #: Compiles the kernels, or loads them from the cache, before any clock starts.
     prepare: Callable[[], object] | None = None
-    #: The same for an instance that is not classic, where that needs other kernels; and for one
-    #: on which people walk.
+    #: The same for a task that `is_a_day`, where that needs other kernels; and for one on which
+    #: people walk.
     prepare_for_a_day: Callable[[], object] | None = None
     prepare_on_foot: Callable[[], object] | None = None
     #: The features of an instance that it honours. It refuses an instance with any other.
@@ -140,9 +146,7 @@ class Method(Generic[Parameters, Outcome]):
             others = instance.walking.reach and not (instance.parking or task.baseline)
             doors = replace(task, instance=instance.from_door_to_door()) if others else None
             return [self.prepare_on_foot, *(self.preparations(doors) if doors else ())]
-        on_time = getattr(task.parameters, "on_time_level", None)
-        is_a_day = task.baseline or on_time or not instance.is_classic
-        return list(filter(None, [(is_a_day and self.prepare_for_a_day) or self.prepare]))
+        return list(filter(None, [(task.is_a_day and self.prepare_for_a_day) or self.prepare]))
 
     def admit(self, instance: Instance, name: str = "this method", *, advise: bool = True) -> None:
         """Refuse an instance that the method cannot take, before any work is done."""

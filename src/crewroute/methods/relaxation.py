@@ -39,7 +39,7 @@ def relaxation(instance: Instance) -> Instance:
     closes[DEPOT] = max(opens[DEPOT], *(kind.closes for kind in kinds))
 
     distance = _shortest_legs(instance.distance, places, kinds, counts_reload=False)
-    time = _shortest_legs(quickest(instance), places, kinds, counts_reload=True)
+    time = _shortest_legs(quickest(instance).whole(), places, kinds, counts_reload=True)
     time += instance.day.setup[places]
     # The capacity below may be several trips', which would hide these.
     time[:, [k for k, stop in enumerate(places) if k and is_too_large(instance, stop)]] = np.inf

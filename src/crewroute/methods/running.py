@@ -279,8 +279,8 @@ def _making_its_own_start(method: Method[Any, Proved], *, by_cost: bool) -> Meth
     starter: Method[Any, Found] = methods.load(methods.DEFAULT_HEURISTIC)
 
     def prepare() -> None:
-        for_the_start = starter.prepare_for_a_day if by_cost else starter.prepare
-        for compile_kernels in filter(None, (method.prepare, for_the_start)):
+        for_costs = starter.prepare_for_a_day if by_cost else None
+        for compile_kernels in filter(None, (method.prepare, starter.prepare, for_costs)):
             compile_kernels()
 
     def start_and_prove(task: Task[Any]) -> Proved:

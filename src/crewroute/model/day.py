@@ -114,7 +114,7 @@ class Day:
     @cached_property
     def is_on_a_road(self) -> NDArray[np.bool_]:
         """Whether any leg leads to each place, and any from it."""
-        exists = np.isfinite(self._instance.time)
+        exists = np.isfinite(self._instance.distance)
         return np.asarray((exists.sum(axis=0) > 1) & (exists.sum(axis=1) > 1))
 
     @cached_property

@@ -29,13 +29,13 @@ GRAINS: dict[Rounding, Grain | None] = {
 _NUDGES = {"down": 1e-9, "nearest": 0.5, "up": 1 - 1e-9}
 
 
-def euclidean(points: Floats, grain: Grain | None = None) -> Floats:
-    """The read-only matrix of straight-line distances."""
+def euclidean(points: Floats, grain: Grain | None = None, unit: float = 1.0) -> Floats:
+    """The read-only matrix of straight-line distances, each rounded and then times `unit`."""
     x, y = np.ascontiguousarray(points.T)
     matrix = np.empty((len(points), len(points)))
     for row in range(len(points)):
         # Unlike hypot, these operations give the same bits on every platform, as digests need.
-        matrix[row] = _rounded(np.sqrt((x - x[row]) ** 2 + (y - y[row]) ** 2), grain)
+        matrix[row] = unit * _rounded(np.sqrt((x - x[row]) ** 2 + (y - y[row]) ** 2), grain)
     matrix.flags.writeable = False
     return matrix
 

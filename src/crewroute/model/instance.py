@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from numbers import Real
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,6 +15,7 @@ from pydantic_core import to_json
 
 from crewroute.model import traffic
 from crewroute.model.day import Day
+from crewroute.model.paced import Paced, longest_legs
 from crewroute.model.rules import BY_COST, DEPOTS, FLEET, LAST_STOP
 from crewroute.model.settings import MAX_GAMMA
 from crewroute.model.stated import DEPOT as DEPOT
@@ -83,12 +84,36 @@ class Instance(Stated):
         return f"<Instance {self.name}: {self.stops} stops, crews of up to {self.max_crew}>"
 
     @cached_property
+    def time(self) -> Floats:  # type: ignore[override]
+        """`driving` has the same figures, and may take far less memory."""
+        return self.driving.whole()
+
+    @property
+    def driving(self) -> Paced:
+        return cast(Paced, vars(self)["_driving"])
+
+    def changed(self, **changes: Any) -> "Instance":
+        """As `replace`, which would write the times out."""
+        return replace(self, **{"time": self.driving} | changes)
+
+    @cached_property
+    def longest_leg(self) -> float:
+        """The distance, of those that exist."""
+        return float(longest_legs(self.distance).max())
+
+    @cached_property
     def day(self) -> Day:
         return Day(self)
 
     @property
     def is_classic(self) -> bool:
         return not self.features
+
+    @property
+    def has_classic_routes(self) -> bool:
+        """Its fleet may be limited and, with one seat, its cost may be the distance alone."""
+        harmless = {FLEET.name, BY_COST.name} if self.max_crew == 1 else {FLEET.name}
+        return harmless.issuperset(self.features)
 
     @cached_property
     def features(self) -> tuple[str, ...]:
@@ -121,8 +146,8 @@ class Instance(Stated):
         fingerprint = hashlib.sha256(json.dumps([self.ids[1:], self.capacity]).encode())
         for values in (self.demand, self.opens, self.closes, self.service, self.distance):
             fingerprint.update(values.data)
-        if self.time is not self.distance:
-            fingerprint.update(self.time.data)
+        for place in range(0 if self._times_are_distances else len(self.ids)):
+            fingerprint.update(self.driving[place].data)
         return fingerprint.hexdigest()[:16]
 
     def has_digest(self, start: str | tuple[str, ...]) -> bool:
@@ -135,14 +160,17 @@ class Instance(Stated):
         return self.settings.as_dict() | {"digest": self.digest}
 
     def without_features(self) -> "Instance":
-        return replace(self, **dict.fromkeys(self._further_fields()))  # type: ignore[arg-type]
+        return self.changed(**dict.fromkeys(self._further_fields()))
 
     def from_door_to_door(self) -> "Instance":
         """With no walks but those from its parking places. Costs compare plans as before."""
         walking = replace(self.walking, reach=0.0) if self.walking and self.parking else None
-        return replace(
-            self, walking=walking, objective="cost" if self.day.by_cost else self.objective
-        )
+        objective = "cost" if self.day.by_cost else self.objective
+        return self.changed(walking=walking, objective=objective)
+
+    @property
+    def _times_are_distances(self) -> bool:
+        return self.driving.legs is self.distance and self.driving.pace == 1
 
     def _further_fields(self) -> list[str]:
         names = (each.name for each in fields(self) if each.name not in LABELS + CLASSIC)
@@ -163,14 +191,17 @@ class Instance(Stated):
         self._set("service", _frozen("service", service, (max(len(service), 1), size)))
         if self.coordinates is not None:
             self._set("coordinates", _frozen("coordinates", self.coordinates, (size, 2)))
-        self._set_travel(self.distance, self.time)
+        self._set_travel(self.distance, Paced.of(vars(self).pop("time")))
 
-    def _set_travel(self, distance: Floats, time: Floats) -> None:
+    def _set_travel(self, distance: Floats, time: Paced) -> None:
         shape = (len(self.ids), len(self.ids))
         # Equal matrices are held once: at 5,000 stops each takes 200 MB.
-        shared = time is distance or np.array_equal(time, distance)
+        shared = time.legs is distance or np.array_equal(time.legs, distance)
         self._set("distance", _frozen("distance", distance, shape))
-        self._set("time", self.distance if shared else _frozen("time", time, shape))
+        legs = self.distance if shared else _frozen("time", time.legs, shape)
+        # The digest must not tell times that are paced from the same ones written out.
+        is_paced = time.pace != 1 and any((row * time.pace != row).any() for row in legs)
+        self._set("_driving", Paced(legs, time.pace if is_paced else 1.0))
 
     def _refuse(self, wrong: ArrayLike, cause: str) -> None:
         if np.any(wrong):
@@ -261,7 +292,8 @@ class Instance(Stated):
 
     def _validate_travel(self) -> None:
         walks = [("walk", self.walking.distance)] if self.walking else []
-        for name, matrix in (("distance", self.distance), ("time", self.time), *walks):
+        times = [] if self.driving.legs is self.distance else [("time", self.driving.legs)]
+        for name, matrix in (("distance", self.distance), *times, *walks):
             if not matrix.min() >= 0:
                 start, end = np.argwhere(~(matrix >= 0))[0]
                 raise InputError(
@@ -272,11 +304,13 @@ class Instance(Stated):
 
     def _share_missing_legs(self) -> None:
         """A leg that either matrix lacks is missing from both, so that methods test only one."""
-        if self.time is self.distance:
+        times = self.driving
+        if times.legs is self.distance:
             return
-        one_lacks = np.isinf(self.time) != np.isinf(self.distance)
+        one_lacks = np.isinf(times.legs) != np.isinf(self.distance)
         if one_lacks.any():
-            self._set_travel(*(np.where(one_lacks, np.inf, m) for m in (self.distance, self.time)))
+            distance, legs = (np.where(one_lacks, np.inf, m) for m in (self.distance, times.legs))
+            self._set_travel(distance, replace(times, legs=legs))
 
 
 def _stated(value: object) -> object:
@@ -305,7 +339,8 @@ def _frozen(name: str, values: ArrayLike, shape: tuple[int, ...]) -> Floats:
         raise InputError(f"{name} must be an array of numbers") from None
     if array.shape != shape:
         raise InputError(f"{name} must have the shape {shape}, not {array.shape}")
-    if array.flags.writeable or not array.flags.c_contiguous or np.signbit(array).any():
+    has_a_sign = array.size and array.view(np.int64).min() < 0
+    if array.flags.writeable or not array.flags.c_contiguous or has_a_sign:
         # Adding zero makes our own copy, and turns -0.0 into 0.0 for the digest.
         array = np.add(array, 0.0, order="C")
         array.flags.writeable = False

@@ -1,7 +1,5 @@
 """Service times for each crew size."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from crewroute.model.instance import DEPOT, Floats, Instance
@@ -20,10 +18,10 @@ def with_paper_service(instance: Instance, rate: float, exponent: float = 1.0) -
 
     where T is the end of the day, so that a vehicle of its own can always serve the stop.
     """
-    outward, homeward = instance.time[DEPOT], instance.time[:, DEPOT]
+    outward, homeward = instance.driving[DEPOT], instance.driving[:, DEPOT]
     earliest = np.maximum(instance.opens, instance.opens[DEPOT] + outward)
     with np.errstate(invalid="ignore"):
         spare = instance.closes[DEPOT] - earliest - homeward
     spare[np.isinf(outward + homeward)] = np.inf  # no direct trip to make room for
     alone = np.minimum(rate * instance.demand, np.maximum(spare, 0))
-    return replace(instance, service=shared_by_crew(alone, instance.max_crew, exponent))
+    return instance.changed(service=shared_by_crew(alone, instance.max_crew, exponent))

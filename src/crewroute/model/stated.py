@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from crewroute.model.display import Display
+from crewroute.model.paced import Paced
 from crewroute.model.rules import LAST_STOP
 from crewroute.model.settings import (
     DEFAULT_SERVICE_SPREAD,
@@ -42,7 +43,7 @@ class Stated(StopRules):
     closes: Floats
     service: Floats
     distance: Floats
-    time: Floats
+    time: Floats | Paced
     #: Without them, there are as many vehicles as are needed, all alike. A place that one of them
     #: names as its depot, its start or its end is no stop.
     vehicles: Sequence[Vehicle] | None = None

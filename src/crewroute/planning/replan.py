@@ -86,7 +86,7 @@ def planned_first(instance: Instance, old: Plan) -> Instance:
     is_planned = np.isin(instance.ids, [stop for route in old.routes for stop in route.customers])
     priority = -2.0 * instance.day.level + is_planned
     prize = np.where(is_planned, np.inf, instance.day.prize)
-    return replace(instance, priority=priority, prize=prize)
+    return instance.changed(priority=priority, prize=prize)
 
 
 def _search(

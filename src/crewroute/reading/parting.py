@@ -59,11 +59,8 @@ def parted(raw: RawInstance, travel: Travel, settings: Settings) -> tuple[RawIns
         display=replace(new.display, misplaced=renamed(raw.display.misplaced)),
         notes=(*new.notes, f"Parted, as no vehicle can carry the whole: {first_few(listing)}."),
     )
-    distance = _at(travel.distance, origins)
     return new, replace(
-        travel,
-        distance=distance,
-        time=distance if travel.time is travel.distance else _at(travel.time, origins),
+        travel.with_legs(lambda legs: _at(legs, origins)),
         walks=None if travel.walks is None else _at(travel.walks, origins),
         misplaced=renamed(travel.misplaced),
     )

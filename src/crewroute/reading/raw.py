@@ -1,7 +1,7 @@
 """What a reader finds in a source, and how the settings turn it into an instance."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Self
 
@@ -10,6 +10,7 @@ import numpy as np
 from crewroute.model.display import Display
 from crewroute.model.geometry import Grain, projected
 from crewroute.model.instance import Floats, Instance
+from crewroute.model.paced import Paced
 from crewroute.model.service import shared_by_crew, with_paper_service
 from crewroute.model.settings import DEFAULT_SEATS, MAX_SEATS, ServiceRule, Settings
 from crewroute.model.stop_rules import StopRules
@@ -138,7 +139,7 @@ class Travel:
     """The matrices of an instance, and what the user should know of where they came from."""
 
     distance: Floats
-    time: Floats
+    time: Paced
     distance_unit: str = ""
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
@@ -149,6 +150,12 @@ class Travel:
     #: For `Display`, which describes them.
     misplaced: dict[str, str] = field(default_factory=dict)
     streets: Streets | None = None
+
+    def with_legs(self, change: Callable[[Floats], Floats]) -> "Travel":
+        """With the same `change` made to the distances and the times."""
+        distance = change(self.distance)
+        legs = distance if self.time.legs is self.distance else change(self.time.legs)
+        return replace(self, distance=distance, time=replace(self.time, legs=legs))
 
 
 def capacity_of(raw: RawInstance, settings: Settings) -> float:
@@ -249,7 +256,7 @@ def build(raw: RawInstance, travel: Travel, settings: Settings) -> Instance:
         ),
     )
     if more := tuple(delays.warnings(instance)):
-        instance = replace(instance, warnings=instance.warnings + more)
+        instance = instance.changed(warnings=instance.warnings + more)
     if raw.if_no_prize_pays and instance.prize is not None and not rules.some_prize_pays(instance):
         raise UnsettledError(raw.if_no_prize_pays)
     if rule == "paper":
@@ -288,6 +295,7 @@ def without_legs(matrix: Floats, places: list[int]) -> Floats:
     matrix = matrix.copy()
     matrix[places, :] = matrix[:, places] = math.inf
     np.fill_diagonal(matrix, 0)
+    matrix.flags.writeable = False  # so that the instance need not copy it
     return matrix
 
 

@@ -17,12 +17,13 @@ from crewroute.methods.parameters import LnsParameters
 from crewroute.model.instance import Instance
 from crewroute.model.ranking import Order, order_of
 from crewroute.search import foot_arrays, tuning
-from crewroute.search.day_arrays import arrays_of, outline_of
+from crewroute.search.day_arrays import arrays_of
 from crewroute.search.incumbent import Counts, Snapshot, Standing
 from crewroute.search.kernels.foot.state import Effort, Rules
 from crewroute.search.kernels.neighbours import Neighbourhood, neighbourhood_of
 from crewroute.search.kernels.records import column
 from crewroute.search.kernels.state import DayArrays, Search
+from crewroute.search.outline import in_minutes, outline_of, problem_of
 from crewroute.search.road_arrays import road_of
 from crewroute.search.tuning import Scale
 
@@ -31,7 +32,7 @@ from crewroute.search.tuning import Scale
 class Context:
     instance: Instance
     problem: Problem
-    #: `None` for a classic instance; and the next two, unless anybody may walk.
+    #: `None` where the routes are classic; and the next two, unless anybody may walk.
     day: DayArrays | None
     walks: Rules | None
     effort: Effort | None
@@ -57,16 +58,18 @@ class Context:
         people = min(fleet * instance.max_crew, (asked.deliverymen or math.inf) - locked_people)
         if min(fleet, people) <= 0:
             return None
-        day, walks, effort, problem = None, None, None, Problem.of(instance)
-        if baseline or asked.on_time_level or not instance.is_classic:
+        day, walks, effort, problem = None, None, None, problem_of(instance)
+        if task.is_a_day:
             road = road_of(instance, asked.on_time_level)
             day = arrays_of(instance, pools, baseline, road, by_cost=by_cost)
-            problem = outline_of(instance, day)
+            problem = outline_of(problem, instance, day)
         if day and instance.walking:
             walks = foot_arrays.rules_of(instance, day, by_cost=by_cost)
             effort = foot_arrays.effort_of(instance, walks)
             problem = foot_arrays.outline_without_customers(instance, problem)
         neighbourhood = neighbourhood_of(problem, lambda: task.monitor.interrupted)
+        if day:
+            neighbourhood = in_minutes(neighbourhood, instance)
         if walks and not task.monitor.interrupted:
             neighbourhood = foot_arrays.with_walks(instance, neighbourhood)
         servable = _servable(instance, neighbourhood)
@@ -121,8 +124,7 @@ class Context:
         assert self.day is not None
         if not self.day.road.has_odds:
             return math.inf
-        kinds, legs = self.day.kinds, self.day.distance
-        longest = legs.max(where=np.isfinite(legs), initial=0)
+        kinds, longest = self.day.kinds, self.instance.longest_leg
         hourly = (column(kinds, "wage") + column(kinds, "overtime_wage")) * tuning.LONG_DAY
         people = column(kinds, "seats") * (column(kinds, "person_cost") + hourly)
         routes = column(kinds, "vehicle_cost") + people + 2 * longest * self._rates[1]
@@ -182,7 +184,8 @@ class Context:
         spent = best.cost - best.fixed_cost if self.by_cost else best.distance
         running = max(spent / legs, rate * self._short_leg)
         whole = max(best.cost / legs, running) or 1.0
-        return Scale(whole, running or whole / 100)
+        fineness = math.sqrt(rate * self._short_leg / running) if running else 1.0
+        return Scale(whole, running or whole / 100, max(fineness, tuning.FINEST))
 
     @cached_property
     def move_price(self) -> float:

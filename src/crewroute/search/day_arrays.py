@@ -7,7 +7,7 @@ from functools import reduce
 
 import numpy as np
 
-from crewroute.compiled.problem import SLACK, Problem
+from crewroute.compiled.problem import SLACK
 from crewroute.methods.interface import Baseline
 from crewroute.model.instance import Floats, Instance
 from crewroute.model.vehicles import AT_LAST_STOP, COSTS, Kind
@@ -42,45 +42,39 @@ def arrays_of(
         kinds = [replace(k, **dict.fromkeys(COSTS, 0.0) | {"distance_cost": 1.0}) for k in kinds]  # type: ignore[arg-type]
     elif not any(kind.distance_cost or kind.time_cost for kind in kinds):
         fixed = max(kind.vehicle_cost + kind.person_cost for kind in kinds)
-        longest = instance.distance.max(where=np.isfinite(instance.distance), initial=0) or 1.0
+        longest = instance.longest_leg or 1.0
         kinds = [replace(k, distance_cost=TIE_BREAK * fixed / longest) for k in kinds]
     windows = np.array([window for each in day.windows for window in each])
     windows[np.cumsum([len(each) for each in day.windows]) - 1, 1] += day.grace
     windows[:, 1] = np.minimum(windows[:, 1] + SLACK, NEVER)
-    time, distance = instance.time, instance.distance
+    time, distance = instance.driving.legs, instance.distance
     if any(kind.end == AT_LAST_STOP for kind in kinds):
         # Such a day ends at a further place, which every other is no way from.
-        time, distance = (np.pad(legs, ((0, 0), (0, 1))) for legs in (time, distance))
+        distance = np.pad(distance, ((0, 0), (0, 1)))
+        time = distance if time is instance.distance else np.pad(time, ((0, 0), (0, 1)))
         kinds = [replace(k, end=len(time)) if k.end == AT_LAST_STOP else k for k in kinds]
-    if (pace := quickest_pace(instance)) < 1:
-        time = time * pace
     time.flags.writeable = distance.flags.writeable = False  # or the kernels are compiled twice
     may_serve = day.may_serve[firsts]
     for stop in baseline.fixed:
         may_serve[np.arange(len(pools)) != baseline.homes[stop], stop] = False
+    records = _kind_records(instance, kinds, road)
     return DayArrays(
         time=time,
+        pace=instance.driving.pace * quickest_pace(instance),
         distance=distance,
         service=instance.service,
         stops=_stop_records(instance, distance, kinds, windows, baseline.homes, by_cost=by_cost),
         windows=windows,
         goods=np.ascontiguousarray(np.transpose([day.delivered, day.collected])),
-        kinds=_kind_records(instance, kinds, road),
+        kinds=records,
         capacity=np.array([kind.capacity for kind in kinds]) + SLACK,
         may_serve=may_serve,
         road=road,
         old_routes=len(baseline.tours),
         old_vehicles=baseline.vehicles - len(baseline.locked),
         old_people=baseline.people - sum(tour.crew for tour in baseline.locked),
+        needs_timetable=bool(column(records, "needs_timetable").any()),
     )
-
-
-def outline_of(instance: Instance, arrays: DayArrays) -> Problem:
-    """The nearest classic problem, by which stops are judged to be neighbours."""
-    opens = np.maximum(column(arrays.stops, "opens"), column(arrays.stops, "release"))
-    opens.flags.writeable = False  # as a classic one is, so that nothing is compiled twice
-    closes = np.maximum(np.minimum(column(arrays.stops, "closes"), 1e15), opens)
-    return Problem.of(instance)._replace(opens=opens, closes=closes, capacity=math.inf)
 
 
 def _stop_records(
@@ -102,7 +96,7 @@ def _stop_records(
         "setup": day.setup,
         "release": day.release,
         "prize": prizes,
-        "worth": prizes,
+        "is_optional": prizes < math.inf,
         "least_alone": reduce(np.minimum, (_least_alone(distance, kind) for kind in kinds)),
         "first_window": firsts,
         "windows": counts,
@@ -161,6 +155,8 @@ def _free_minutes(kind: Kind) -> float:
 
 def _pace(instance: Instance) -> float:
     """The minutes for a unit of distance, if that is the same on all legs; else 0."""
+    if instance.driving.legs is instance.distance:
+        return instance.driving.pace
     with np.errstate(invalid="ignore", divide="ignore"):
         rows = zip(instance.time, instance.distance, strict=True)
         ends = [(np.fmin.reduce(paces := t / d), np.fmax.reduce(paces)) for t, d in rows]

@@ -138,7 +138,7 @@ def outline_without_customers(instance: Instance, problem: Problem) -> Problem:
     """A parking's customers are nobody's neighbours: their hours are far from all others'."""
     is_parked = instance.day.parking > 0
     opens, closes = (np.where(is_parked, 1e15, each) for each in (problem.opens, problem.closes))
-    opens.flags.writeable = False
+    opens.flags.writeable = closes.flags.writeable = False
     return problem._replace(opens=opens, closes=closes)
 
 

@@ -14,6 +14,7 @@ from crewroute.model.rules import FEATURES
 from crewroute.model.walking import Walking
 from crewroute.search import phases, tuning
 from crewroute.search.context import Context
+from crewroute.search.threads import Threads
 from crewroute.search.tours import packed
 
 # For estimates only.
@@ -30,7 +31,7 @@ def run(task: Task[LnsParameters]) -> Found:
     tours = task.baseline.tours if task.baseline else task.start or []
     if context.forms_halts and not (task.baseline or any(tour.walks for tour in tours)):
         tours = _from_door_to_door(task, context)
-    threads = phases.Threads(task, began)
+    threads = Threads(task, began)
     last = phases.search(threads, context, packed(tours, context))
     details = {
         "iterations": threads.iterations,
@@ -72,7 +73,7 @@ def _estimate_seconds(parameters: LnsParameters) -> float:
 METHOD = Method(
     parameters=LnsParameters,
     run=run,
-    revision=4,
+    revision=5,
     estimate_seconds=_estimate_seconds,
     prepare=lambda: _compile_for(sample_instance()),
     prepare_for_a_day=lambda: _compile_for(replace(sample_instance(), objective="cost")),

@@ -3,25 +3,19 @@
 Most days need one. Being on time, and the minutes late in a ranking, add others.
 """
 
-import time
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 import numpy as np
 
-from crewroute.methods.budget import Budget
-from crewroute.methods.interface import Task, Tour
-from crewroute.methods.parameters import LnsParameters
+from crewroute.methods.interface import Tour
 from crewroute.search import stages, tuning
 from crewroute.search.context import Context
 from crewroute.search.incumbent import Incumbent, Standing
 from crewroute.search.kernels.state import Packed
+from crewroute.search.threads import Threads
 from crewroute.search.tours import shortfalls, unpacked
 from crewroute.search.worker import Worker
-
-#: A step along one endless route takes time in proportion to the stops.
-LARGEST_BATCH, STOP_STEPS_A_BATCH = 1000, 1_000_000
 
 
 class Phase(NamedTuple):
@@ -42,38 +36,19 @@ class Phase(NamedTuple):
         return unpacked(self.plan, self.context)
 
 
-class Threads:
-    """They run one phase after another, on one budget that counts from `began`."""
-
-    def __init__(self, task: Task[LnsParameters], began: float) -> None:
-        self._task, self._began = task, began
-        #: Of all threads.
-        self.iterations = 0
-
-    def run(self, context: Context, work: Callable[[Worker], None]) -> Phase:
-        asked, monitor = self._task.parameters, self._task.monitor
-        phase = Phase(context, Incumbent(context.order, context.ranks_beside))
-        spent = time.thread_time() - self._began
-        steps = asked.iterations and max(asked.iterations - self.iterations // asked.threads, 0)
-        largest = min(LARGEST_BATCH, STOP_STEPS_A_BATCH // context.instance.stops)
-        monitor.best_so_far = lambda: phase.tours() if phase.incumbent.has_a_plan else None
-
-        def on_a_thread(number: int) -> int:
-            budget = Budget(monitor, asked.seconds, steps, largest, spent)
-            work(Worker(context, phase.incumbent, budget, asked.seed, number))
-            return budget.steps
-
-        with ThreadPoolExecutor(asked.threads) as pool:
-            others = [pool.submit(on_a_thread, number) for number in range(1, asked.threads)]
-            self.iterations += on_a_thread(0) + sum(other.result() for other in others)
-        return phase
+def _run(threads: Threads, context: Context, work: Callable[[Worker], None]) -> Phase:
+    phase = Phase(context, Incumbent(context.order, context.ranks_beside))
+    seed, monitor = threads.task.parameters.seed, threads.task.monitor
+    monitor.best_so_far = lambda: phase.tours() if phase.incumbent.has_a_plan else None
+    threads.run(lambda budget, number: work(Worker(context, phase.incumbent, budget, seed, number)))
+    return phase
 
 
 def search(threads: Threads, context: Context, start: Packed) -> Phase:
     """Spend the budget. The phase that is returned has the best plan."""
     if not (context.day and context.day.road.has_odds):
         return _improved(threads, context, start)
-    first = threads.run(context, lambda worker: stages.begin(worker, start))
+    first = _run(threads, context, lambda worker: stages.begin(worker, start))
     if not first.best.unserved:
         return _improved(threads, context, first.plan)
     # No stop is left out for the sake of being on time. So the plan is first made as safe as it
@@ -107,22 +82,22 @@ def _improved(threads: Threads, context: Context, start: Packed, may_miss: int =
         stages.finish(worker)
 
     if not context.ranks_lateness:
-        return threads.run(context, count_and_finish)
+        return _run(threads, context, count_and_finish)
     # The minutes late rank after the counts, and their price would hinder the search for those.
-    counted = threads.run(context, count)
+    counted = _run(threads, context, count)
     punctual = stages.with_no_more_upheaval(context, counted.best).punctual()
 
     def finish(worker: Worker) -> None:
         worker.construct(counted.plan, stages.shorter(punctual, counted.best))
         stages.finish(worker)
 
-    return threads.run(punctual, finish)
+    return _run(threads, punctual, finish)
 
 
 def _safest(threads: Threads, context: Context, safe: Packed, start: Packed) -> Phase:
     """Of the plans that serve most, one that falls least short, at any cost within the limits."""
     lenient = context.lenient()
-    most = threads.run(lenient, lambda worker: stages.begin(worker, safe))
+    most = _run(threads, lenient, lambda worker: stages.begin(worker, safe))
     if most.best.unserved:
         inserted = most.plan
 
@@ -131,7 +106,7 @@ def _safest(threads: Threads, context: Context, safe: Packed, start: Packed) -> 
             stages.begin(worker, inserted)
             stages.serve(worker)
 
-        most = threads.run(context.with_road(has_odds=False), serve)
+        most = _run(threads, context.with_road(has_odds=False), serve)
 
     def make_safe(worker: Worker) -> None:
         budget, steps = worker.budget, tuning.SAFETY_COOLING * context.stops
@@ -141,4 +116,4 @@ def _safest(threads: Threads, context: Context, safe: Packed, start: Packed) -> 
             stages.cool(worker, stages.usual_regime(worker), steps, until)
             steps *= 2
 
-    return threads.run(lenient, make_safe)
+    return _run(threads, lenient, make_safe)

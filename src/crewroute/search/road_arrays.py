@@ -47,7 +47,7 @@ def road_of(instance: Instance, on_time: float | None) -> Road:
 
 
 def quickest_pace(instance: Instance) -> float:
-    """The least factor of the traffic. The kernels' matrix of times is for that pace."""
+    """The least factor of the traffic. The kernels' times are for that pace."""
     return min([1.0, *(period.factor for period in instance.traffic or ())])
 
 

@@ -136,7 +136,7 @@ def squeeze(worker: Worker, next_goal: NextGoal, shares: Shares) -> None:
         while (
             worker.best.counts == best.counts and budget.steps < give_up and not deadline.has_passed
         ):
-            worker.advance(goal)
+            worker.advance(goal, tuning.SQUEEZE_BATCH)
             deadline.note(worker.missed - goal.unplaced)
             # Another thread's gain in a later count is no progress here, and no cause to restart.
             latest = worker.best
@@ -176,7 +176,7 @@ def slide(worker: Worker) -> None:
 
     least = math.inf
     while goal.people < worker.best.deliverymen and budget.progress < end:
-        worker.advance(goal)
+        worker.advance(goal, tuning.SQUEEZE_BATCH)
         if worker.missed < least:
             least, last_gain = worker.missed, budget.steps
         elif budget.steps >= last_gain + 2 * lull:
@@ -199,7 +199,7 @@ def shorten(worker: Worker, leaves: float = tuning.POLISH_SHARE) -> None:
 def usual_regime(worker: Worker) -> Regime:
     if _is_crowded(worker):
         return tuning.SHORTEN_CROWDED
-    usual = tuning.SHORTEN if worker.context.day is None else tuning.SHORTEN_A_DAY
+    usual = tuning.CHEAPEN if worker.context.by_cost else tuning.SHORTEN
     return usual.for_stops(worker.context.stops)
 
 
@@ -215,6 +215,7 @@ def cool(worker: Worker, regime: Regime, steps: float, until: float) -> None:
         if best.counts != counts:
             counts = best.counts
             worker.restart(goal)
+        worker.raise_prizes(regime.lure_when(cooled))
         worker.advance(goal, steps / tuning.TEMPERATURES)
 
 

@@ -16,6 +16,8 @@ class Scale(NamedTuple):
 
     whole: float
     running: float
+    #: Below 1 where stops lie closer than that, as when the legs to the depot make most of it.
+    fineness: float
 
 
 class Regime(NamedTuple):
@@ -31,6 +33,9 @@ class Regime(NamedTuple):
     fade_when_complete: float = 0.0
     #: Shifting weights stir a plan as heat does, so they too slow down, to this share.
     calm: float = 1.0
+    #: Prizes are so many times as high at first. A route for optional stops pays only once it is
+    #: well planned, so without that it would be given up too soon, and never be opened again.
+    lure: float = 1.0
     moves: Moves = Moves()
 
     def for_stops(self, stops: int) -> "Regime":
@@ -48,10 +53,14 @@ class Regime(NamedTuple):
         """A halt holds several customers, who also crowd each other's neighbourhoods."""
         return self._replace(moves=self.moves._replace(removed=5.0, string=5.0, nearest=30))
 
+    def lure_when(self, cooled: float) -> float:
+        return float(self.lure ** max(1 - cooled / LURE_ENDS, 0.0))
+
     def steer(self, goal: Goal, scale: Scale, cooled: float = 0.0) -> Goal:
-        hot, cold = self.hot, self.cold * (scale.running / scale.whole)
+        leg = scale.whole * (scale.running / scale.whole) ** cooled
+        heat = self.cold + (self.hot - self.cold) * (1 - cooled) ** COOLING_CURVE
         return goal._replace(
-            temperature=scale.whole * hot * (cold / hot) ** cooled,
+            temperature=leg * heat * (scale.fineness if self.hot > self.cold else 1.0),
             growth=scale.whole * self.growth * self.calm**cooled,
             fade=self.fade,
             fade_when_complete=self.fade_when_complete * self.calm**cooled,
@@ -65,9 +74,11 @@ SQUEEZE = Regime(hot=0.15, cold=0.15, weight=3.0, growth=0.18, fade=5e-5)
 LAST_PEOPLE = SQUEEZE._replace(
     hot=0.06,
     cold=0.06,
-    growth=0.22,
+    growth=0.18,
     fade=2e-4,
-    moves=Moves(removed=7.5, focus=0.6, tails=0.65, join=0.3, by_weight=0.75, by_chance=0.1),
+    moves=Moves(
+        removed=7.5, focus=0.6, tails=0.65, dismiss=0.14, join=0.3, by_weight=0.75, by_chance=0.1
+    ),
 )
 #: While a `LONG_PLAN` slides, it is stirred more, and its weights do not fade.
 SLIDING = SQUEEZE._replace(hot=0.5, cold=0.5, growth=0.3, fade=0.0)
@@ -75,18 +86,28 @@ SLIDING = SQUEEZE._replace(hot=0.5, cold=0.5, growth=0.3, fade=0.0)
 CROWDED = Regime(hot=2.0, cold=2.0, weight=40.0, moves=Moves(focus=0.5, recall=4, by_weight=0.2))
 #: Stops may wait for a while, which lets the search cross between tight plans.
 SHORTEN = Regime(
-    hot=1.3,
-    cold=0.05,
+    hot=1.5,
+    cold=0.025,
     weight=10.0,
     growth=0.045,
     fade_when_complete=0.0018,
     calm=0.5,
     moves=Moves(
-        removed=13.0, string=11.0, focus=0.5, tails=0.6, join=0.8, by_weight=0.3, blink=0.01
+        removed=11.0,
+        string=9.0,
+        focus=0.5,
+        tails=0.6,
+        join=0.8,
+        by_weight=0.3,
+        blink=0.01,
+        eject=0.3,
     ),
 )
-SHORTEN_A_DAY = SHORTEN._replace(hot=0.8, cold=0.025, moves=SHORTEN.moves._replace(eject=0.15))
-SHORTEN_CROWDED = Regime(hot=2.0, cold=0.05, weight=40.0, moves=CROWDED.moves)
+#: Under `cost` a further route is mostly at hand, so a stop need seldom wait.
+CHEAPEN = SHORTEN._replace(
+    weight=50.0, lure=4.5, moves=SHORTEN.moves._replace(recall=10, nearest=16)
+)
+SHORTEN_CROWDED = Regime(hot=1.5, cold=0.05, weight=40.0, moves=CROWDED.moves)
 #: The best plan may have been found while hot, so the last steps are a descent from it.
 POLISH = Regime(hot=0.1, cold=0.02, weight=100.0, moves=SHORTEN.moves)
 
@@ -110,14 +131,14 @@ LAST_COUNT = Shares(stall=0.8, most=0.85)
 #: With one seat, the fleet is the only count, and is settled long before the distance is.
 ONLY_COUNT = Shares(stall=0.45, most=0.8)
 PEOPLE_FIRST = Shares(stall=0.6, most=0.7)
-POLISH_SHARE = 0.05
+POLISH_SHARE = 0.03
 #: A slide sends people home within the first of these parts, and is complete within the second.
 SLIDE_SHARES = 0.3, 0.8
 #: The share of the stops that may wait in it; its steps a stop that make a lull; those of a batch.
 WAITING_SHARE, SLIDE_LULL, SLIDE_BATCH = 0.007, 10, 200
 #: Under `cost`, vehicles and people are also ranked first if they are this share of the cost; on
 #: up to this part of their usual budget; and each of the two rival plans is annealed on this share.
-FIXED_COSTS_MATTER, RANKING_PART, RIVALS_SHARE = 0.5, 0.8, 0.1
+FIXED_COSTS_MATTER, RANKING_PART, RIVALS_SHARE = 0.5, 0.35, 0.1
 #: The stall is divided by the number of stops too many, counted up to this.
 HOPELESS = 8
 #: With n stops, a lull of fewer steps than n² times this is no stall.
@@ -131,12 +152,21 @@ PATIENCE = 10_000
 #: The last person is often saved only by a long attempt, so every other thread begins with this.
 LONG_PATIENCE = 150_000
 #: And every thread with this, for the `LAST_PEOPLE`.
-PEOPLE_PATIENCE = 50_000
+PEOPLE_PATIENCE = 80_000
 PATIENCE_GROWTH = 1.2
+#: An attempt looks at its progress after so many steps at most.
+SQUEEZE_BATCH = 1000
 #: The first cooling of n stops takes n³ times this many steps, so a long instance has only one.
-COOLING = 0.007
+COOLING = 0.03
 SHORTEST_COOLING = 200
 COOLING_GROWTH = 1.1
+#: The heat falls as what is left of a cooling, to this power. A plan sets at about a fifth of the
+#: first heat, so a fall by equal ratios would waste half of the steps.
+COOLING_CURVE = 1.4
+#: The least `fineness`. Stops that share an address are no way from their nearest.
+FINEST = 0.4
+#: The share of a cooling after which the prizes are the true ones.
+LURE_ENDS = 0.6
 #: A cooling passes through at least this many.
 TEMPERATURES = 8
 #: While stops go unserved, each priority weighs this much more than the next, within a total span.

@@ -100,9 +100,15 @@ class Worker:
         if day is not None:
             prizes, importance = column(day.stops, "prize"), self.search.tally.importance
             importance[:] = _importance_of(column(day.stops, "level")) if by_priority else 1
-            is_optional = prizes < math.inf
-            importance[is_optional] = 0
-            weights[:] = np.where(is_optional, prizes, weights * importance)
+            importance[prizes < math.inf] = 0
+            weights *= importance
+            self.raise_prizes(1.0)
+
+    def raise_prizes(self, factor: float) -> None:
+        """Only as the weights of the optional stops. The best plan is chosen by the true ones."""
+        if self.search.day is not None:
+            prizes = column(self.search.day.stops, "prize")
+            np.multiply(prizes, factor, out=self.search.weights, where=prizes < math.inf)
 
     def restart(self, goal: Goal) -> None:
         """Go back to the best plan of all threads, and cut it down to the goal's limits."""

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping
 from contextlib import ExitStack
-from dataclasses import replace
 from typing import Any
 
 from crewroute.model.instance import Instance
@@ -46,4 +45,4 @@ class Intake:
             return instance
         # A plan records this name, and `check` looks for it beside the stops.
         named = instance.settings.model_copy(update={"vehicles": vehicles.name})
-        return replace(instance, settings=named)
+        return instance.changed(settings=named)

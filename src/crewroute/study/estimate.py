@@ -51,7 +51,7 @@ def job_minutes(job: Job, attempt: int) -> int:
 
 
 def job_megabytes(job: Job, attempt: int) -> int:
-    matrices = math.ceil(BYTES_A_PAIR * job.case.instance.time.size / 2**20)
+    matrices = math.ceil(BYTES_A_PAIR * job.case.instance.distance.size / 2**20)
     further = 0 if job.own else methods.load(job.method).megabytes
     return (BASE_MEGABYTES + matrices + further) * attempt
 

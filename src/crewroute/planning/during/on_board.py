@@ -191,7 +191,7 @@ def _with_endless_grace(day: Instance) -> Instance:
         [*each[:-1], (each[-1][0], math.inf if place in day.parkings else each[-1][1] + grace)]
         for place, (each, grace) in enumerate(zip(day.day.windows, day.day.grace, strict=True))
     ]
-    longest = day.distance.max(where=np.isfinite(day.distance), initial=0.0) or 1.0
+    longest = day.longest_leg or 1.0
     return replace(
         day,
         opens=np.array([each[0][0] for each in windows]),

@@ -49,7 +49,7 @@ class Listing:
                 if not isinstance(value, str)
             }
         display = replace(instance.display, columns=columns, quantities=quantities)
-        return replace(instance, display=display)
+        return instance.changed(display=display)
 
     def misstates_cost(self, instance: Instance, verdict: Verdict) -> bool:
         """Solvers that count in whole numbers state it in tenths, hundredths or thousandths."""

@@ -1,7 +1,7 @@
 """Where times and distances come from: matrix files, the source's own matrix, or coordinates."""
 
 from collections.abc import Container, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -20,6 +20,7 @@ from crewroute.model.geometry import (
     great_circle_km,
 )
 from crewroute.model.instance import Floats
+from crewroute.model.paced import Paced
 from crewroute.model.settings import DEFAULT_DETOUR, DEFAULT_SPEED_KMH, Settings
 from crewroute.reading.doubts import Answer, Doubt, UnsettledError
 from crewroute.reading.raw import RawInstance, Travel, without_legs
@@ -85,7 +86,7 @@ def from_files(
     open_units -= settings.model_dump(exclude_none=True).keys()
     if doubts := [*_doubts(raw, rows, time[0], distance[0], open_units)]:
         raise UnsettledError(*doubts)
-    return Travel(distance, time, "km" if in_km else "", tuple(notes), idle=idle)
+    return Travel(distance, Paced(time), "km" if in_km else "", tuple(notes), idle=idle)
 
 
 _KEYS: dict[str, Measure] = {"times": "time", "distances": "distance"}
@@ -100,8 +101,7 @@ def from_source(raw: RawInstance, settings: Settings) -> Travel:
         if name in raw.lost
         and 2 * travel.time[raw.depots, row].min() <= (raw.closes - raw.opens)[raw.depots].max()
     ]
-    distance, time = (without_legs(matrix, lost) for matrix in (travel.distance, travel.time))
-    return replace(travel, distance=distance, time=time)
+    return travel.with_legs(lambda legs: without_legs(legs, lost))
 
 
 def _of_the_source(raw: RawInstance, settings: Settings) -> Travel:
@@ -122,17 +122,18 @@ def _of_the_source(raw: RawInstance, settings: Settings) -> Travel:
             detour=detour,
             speed=speed,
         )
-        return Travel(km, km * (60 / speed), "km", (note,), idle=["time_unit", "distance_unit"])
+        return Travel(km, Paced(km, 60 / speed), "km", (note,), idle=["time_unit", "distance_unit"])
     elif unit := settings.distance_unit:
-        km = euclidean(raw.coordinates, grain) * KM_IN[unit]
+        km = euclidean(raw.coordinates, grain, KM_IN[unit])
         note = f"x and y are in {unit}. Travel is the straight line, in km, at {speed:g} km/h."
-        return Travel(km, km * (60 / speed), "km", (note,), idle=["detour", "time_unit"])
+        return Travel(km, Paced(km, 60 / speed), "km", (note,), idle=["detour", "time_unit"])
     else:
         distance = euclidean(raw.coordinates, grain)
         idle = ["speed", "detour", "time_unit"]
         if raw.unrounded and not settings.round:
             notes += (raw.unrounded,)
-    return Travel(distance, distance if raw.time is None else raw.time, notes=notes, idle=idle)
+    time = Paced(distance if raw.time is None else raw.time)
+    return Travel(distance, time, notes=notes, idle=idle)
 
 
 def _read(

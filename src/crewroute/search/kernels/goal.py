@@ -18,9 +18,13 @@ class Moves(NamedTuple):
     recall: int = 8
     #: Two ruined routes swap their tails.
     tails: float = 0.5
+    #: A ruined route hands its later trips to any other.
+    trips: float = 0.3
     #: The ruined routes give up whom they can spare; one gives up a person that it needs.
     trim: float = 0.5
     dismiss: float = 0.2
+    #: A lone driver takes all the stops along, so one with more than these goes more seldom.
+    lone_stops: float = 8.0
     #: A spare person joins a ruined route before any stop asks for one.
     join: float = 0.45
     #: Stops go back in heaviest first; in random order. Otherwise by demand, distance or window.
@@ -41,10 +45,12 @@ class Moves(NamedTuple):
     think_big: float = 0.5
     #: The share of their cost that the touched routes are hoped to save by trimming.
     leeway: float = 0.02
+    #: A step puts off the timing of its routes.
+    hasty: float = 0.6
     #: Optional stops go in whatever they cost; at up to `overpay` prizes more than their prize.
-    reckless: float = 0.1
+    reckless: float = 0.04
     bold: float = 0.4
-    overpay: float = 2.0
+    overpay: float = 1.5
     #: A ruined halt on foot breaks up, or loses a plucked customer: at a door, and at a parking.
     scatter: float = 0.25
     scatter_parked: float = 0.05

@@ -3,7 +3,7 @@
 import numpy as np
 
 from crewroute.compiled.jit import inner_inline, widen
-from crewroute.search.kernels import evaluation, moving
+from crewroute.search.kernels import evaluation, haste, moving
 from crewroute.search.kernels.evaluation import may_fit
 from crewroute.search.kernels.goal import Goal
 from crewroute.search.kernels.state import NOWHERE, Place, Search, nowhere
@@ -46,27 +46,43 @@ def _scan(search: Search, goal: Goal, stop: int, best: Place) -> Place:
         search.routes[number].scanned = counts.scans
         if may_fit(search, number, stop):
             best = scan_route(search, goal, stop, number, best)
-    for neighbour in search.neighbourhood.near[stop, 1 : goal.moves.nearest]:
+    for neighbour in search.leads[: _list_leads(search, goal, stop)]:
         visit = search.visits[neighbour]
-        number, route = widen(visit.route), search.routes[visit.route]
-        if (route.scanned != counts.scans) & may_fit(search, number, stop):
-            gaps = visit.position - 1, visit.position + 1
-            if route.size <= LONG_ROUTE:
-                gaps, route.scanned = (0, route.size + 1), counts.scans
-            best = best_gap(search, goal, stop, number, gaps, best)
+        size, beside = search.routes[visit.route].size, (visit.position - 1, visit.position + 1)
+        gaps = (0, size + 1) if size <= LONG_ROUTE else beside
+        best = best_gap(search, goal, stop, widen(visit.route), gaps, best)
     return best
+
+
+@inner_inline
+def _list_leads(search: Search, goal: Goal, stop: int) -> int:
+    """List the neighbours whose routes may have room, and of a short route only one.
+
+    Each is written down, and counted only if it is to stay, so that no branch is mispredicted.
+    """
+    leads, scan, met, kept = search.leads, search.counts.scans, 0, 0
+    search.routes[NOWHERE].scanned = scan
+    for neighbour in search.neighbourhood.near[stop, 1 : goal.moves.nearest]:
+        route = search.routes[search.visits[neighbour].route]
+        leads[np.uint64(met)] = neighbour
+        met += route.scanned != scan
+        route.scanned = max(route.scanned, scan * (route.size <= LONG_ROUTE))
+    for neighbour in leads[:met]:
+        leads[np.uint64(kept)] = neighbour
+        kept += may_fit(search, widen(search.visits[neighbour].route), stop)
+    return kept
 
 
 @inner_inline
 def _scan_and_play_the_best(search: Search, goal: Goal, stop: int, best: Place) -> Place:
     """The place that looks best mostly is, and then no other need be played."""
-    road, run = search.day.road, search.day.rehearsal
-    has_penalties = road.late_price > 0 or road.unsafe_price < np.inf
-    run.is_put_off = road.is_rough and not (road.is_exact or has_penalties)
+    day, run = search.day, search.day.rehearsal
+    is_hasty = run.is_put_off
+    run.is_put_off |= day.road.is_rough and haste.may_put_off(day)
     while True:
         hoped = _scan(search, goal, stop, best)
-        was_played, run.is_put_off = not run.is_put_off, False
-        if was_played or hoped.route == NOWHERE:
+        is_settled, run.is_put_off = run.is_put_off == is_hasty, is_hasty
+        if is_settled or hoped.route == NOWHERE:
             return hoped
         best = best_gap(search, goal, stop, hoped.route, (hoped.gap, hoped.gap + 1), best)
         if best.route != NOWHERE and best.cost <= hoped.cost + goal.temperature:

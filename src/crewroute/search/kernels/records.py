@@ -95,8 +95,8 @@ class StopRecord(Record):
     setup: float
     release: float
     prize: float
-    #: The prizes of all who are served there.
-    worth: float
+    #: Whether all who are served there have one.
+    is_optional: bool
     #: No route for this stop alone costs less.
     least_alone: float
     #: Its row in the day's windows, and how many rows it has.

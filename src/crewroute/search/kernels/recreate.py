@@ -70,13 +70,16 @@ def _sort_loose(search: Search, goal: Goal) -> None:
         loose[rank], keys[rank] = stop, key
 
 
-# For a stop that fits nowhere: more people, a vehicle, or an ejection.
+# For a stop that fits nowhere, or only at a high cost: more people, a vehicle, or an ejection.
 
 
 @inner_inline
 def _with_spare_people(search: Search, goal: Goal, stop: int, best: Place) -> Place:
     if best.route == NOWHERE and search.totals.people < goal.people:
         return _place_with_spare_people(search, goal, stop)
+    has_room = search.totals.vehicles < goal.vehicles and search.totals.people < goal.people
+    if goal.by_cost and has_room and cost_alone(search, stop, 1) < best.cost:
+        return _new_route(search, 1, cost_alone(search, stop, 1))
     return best
 
 
@@ -95,6 +98,11 @@ def _place_with_spare_people(search: Search, goal: Goal, stop: int) -> Place:
         place = _place_with_larger_crew(search, goal, stop)
         if cost == math.inf or place.route != NOWHERE:
             return place
+    return _new_route(search, crew, cost)
+
+
+@inner_inline
+def _new_route(search: Search, crew: int, cost: float) -> Place:
     number = idle_vehicle(search)
     set_crew(search, number, crew)
     return Place(cost, number, 0, 0, cost)

@@ -2,9 +2,9 @@
 
 from crewroute.compiled.jit import inner, inner_inline, widen
 from crewroute.compiled.random import between, uniform
-from crewroute.search.kernels import regrouping, vehicles
+from crewroute.search.kernels import regrouping, tails, vehicles
 from crewroute.search.kernels.edits import dismiss_one, mend, staff, take_out
-from crewroute.search.kernels.evaluation import best_crew, close_gaps, may_take_tail, seats
+from crewroute.search.kernels.evaluation import best_crew, close_gaps, seats
 from crewroute.search.kernels.goal import Goal
 from crewroute.search.kernels.journal import is_unplaced, recall, touch
 from crewroute.search.kernels.state import NOWHERE, Search
@@ -40,8 +40,7 @@ def ruin(search: Search, goal: Goal, seed: int) -> None:
 @inner_inline
 def _ruin_routes(search: Search, goal: Goal, seed: int) -> None:
     _remove_strings(search, goal, seed)
-    if search.counts.touched > 1 and uniform(search.stream) < goal.moves.tails:
-        _swap_tails(search, search.journal.numbers[0], search.journal.numbers[1])
+    tails.hand_on(search, goal)
     if search.counts.touched and not goal.full_crews:
         _move_people(search, goal)
     _change_vehicles(search, goal)
@@ -93,21 +92,6 @@ def _remove_string(search: Search, goal: Goal, number: int, position: int, longe
 
 
 @inner
-def _swap_tails(search: Search, one: int, other: int) -> None:
-    """Let two routes exchange all that follows their cuts (2-opt*), if that looks feasible."""
-    if not (may_take_tail(search, one, other) and may_take_tail(search, other, one)):
-        return
-    first, second = search.routes[one], search.routes[other]
-    first_tail, second_tail = first.size - first.cut, second.size - second.cut
-    ours, theirs = search.paths[one, first.cut + 1 :], search.paths[other, second.cut + 1 :]
-    for offset in range(max(first_tail, second_tail) + 1):
-        ours[offset], theirs[offset] = theirs[offset], ours[offset]
-    first.size, second.size = first.cut + second_tail, second.cut + first_tail
-    mend(search, one)
-    mend(search, other)
-
-
-@inner
 def _move_people(search: Search, goal: Goal) -> None:
     """Now and then free people from the ruined routes, for whichever route needs them."""
     ruined, stream = search.journal.numbers[: search.counts.touched], search.stream
@@ -116,7 +100,10 @@ def _move_people(search: Search, goal: Goal) -> None:
         for number in ruined:
             trim(search, goal, number)
     elif chance < goal.moves.trim + goal.moves.dismiss:
-        dismiss_one(search, ruined[between(stream, 0, len(ruined) - 1)])
+        number = ruined[between(stream, 0, len(ruined) - 1)]
+        route = search.routes[number]
+        if route.crew > 1 or uniform(stream) * route.size < goal.moves.lone_stops:
+            dismiss_one(search, number)
     if search.totals.people < goal.people and uniform(stream) < goal.moves.join:
         number = ruined[between(stream, 0, len(ruined) - 1)]
         if 0 < search.routes[number].crew < seats(search, number):

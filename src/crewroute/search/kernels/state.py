@@ -75,6 +75,8 @@ class Road(NamedTuple):
 class DayArrays(NamedTuple):
     # The rules, which all threads share.
     time: Floats
+    #: What `time` is multiplied by, at the quickest hour.
+    pace: float
     distance: Floats
     service: Floats
     stops: Records[StopRecord]
@@ -91,6 +93,8 @@ class DayArrays(NamedTuple):
     old_routes: int
     old_vehicles: int
     old_people: int
+    #: Whether any kind does.
+    needs_timetable: bool
     # One thread's own.
     visits: Records[VisitRecord] = ABSENT
     #: By stop and measure: of its trip up to it, and from it on.
@@ -203,6 +207,8 @@ class Search(NamedTuple):
     #: The stops that the current step has to place, and their sort keys.
     loose: Stops
     keys: Floats
+    #: The neighbours whose routes are about to be scanned.
+    leads: Stops
     totals: Totals
     counts: StepCounts
     journal: Journal
@@ -233,6 +239,7 @@ class Search(NamedTuple):
             weights=np.zeros(size),
             loose=loose,
             keys=np.zeros(size),
+            leads=np.zeros(size, np.uint16),
             totals=Totals.zero(),
             counts=StepCounts.zero(),
             journal=Journal(numbers, routes.copy(), saved, visits.copy(), Totals.zero()),

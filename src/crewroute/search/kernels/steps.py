@@ -9,7 +9,7 @@ import math
 from crewroute.compiled.jit import inner, inner_inline, kernel, widen
 from crewroute.compiled.random import between, uniform
 from crewroute.compiled.reference import by_reference
-from crewroute.search.kernels import evaluation, moving, tally
+from crewroute.search.kernels import evaluation, haste, moving, tally
 from crewroute.search.kernels.chains import insert_chain
 from crewroute.search.kernels.goal import Goal
 from crewroute.search.kernels.journal import begin, keep, undo
@@ -34,11 +34,13 @@ def run_steps(search: Search, goal: Goal, steps: int) -> int:
     best = search.best.totals
     for step in range(steps):
         begin(search)
+        haste.begin(search, goal)
         ruin(search, goal, _pick_seed(search, goal, step))
         if search.neighbourhood.has_detours and uniform(search.stream) < CHAIN_CHANCE:
             insert_chain(search, goal)
         threshold = -goal.temperature * math.log(uniform(search.stream))
         is_whole = recreate(search, goal, _allowance(search, threshold) + _leeway(search, goal))
+        haste.end(search, is_whole)
         if is_whole and _settle(search, goal) and _pays(search, goal, threshold):
             keep(search)
         else:

@@ -91,9 +91,10 @@ def _any_price(search: Search, goal: Goal, stop: int, boldness: float) -> float:
 
 @inner_inline
 def _about_its_prize(search: Search, goal: Goal, stop: int, boldness: float) -> float:
-    prize = search.day.stops[stop].worth
-    if prize == np.inf or goal.constructing or boldness < goal.moves.reckless:
+    is_optional = search.day.stops[stop].is_optional
+    if not is_optional or goal.constructing or boldness < goal.moves.reckless:
         return np.inf
+    prize = halts.weight(search, stop)
     is_bold = boldness < goal.moves.reckless + goal.moves.bold
     overpaid = goal.moves.overpay * uniform(search.stream)
     return prize * (1 + overpaid) if is_bold else prize

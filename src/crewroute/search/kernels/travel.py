@@ -1,17 +1,16 @@
-"""How long driving takes at the least. No other kernel of a step reads the matrix of times."""
+"""How long driving takes at the least. No other kernel of a day reads the matrix of times."""
 
 import numpy as np
 
 from crewroute.compiled.jit import inner_inline
-from crewroute.compiled.problem import Problem
 from crewroute.search.kernels.records import KindRecord
 from crewroute.search.kernels.state import DayArrays
 
 
 @inner_inline
-def least_travel(roads: Problem | DayArrays, origin: int, destination: int) -> float:
+def least_travel(day: DayArrays, origin: int, destination: int) -> float:
     """At the quickest hour. Only `evaluation.road` knows of traffic."""
-    return float(roads.time[np.uint64(origin), np.uint64(destination)])
+    return float(day.pace * day.time[np.uint64(origin), np.uint64(destination)])
 
 
 @inner_inline

@@ -28,5 +28,9 @@ def on_foot(plain: Callable[P, T], walking: Callable[P, T]) -> Callable[P, T]:
     return by_presence("day.foot", plain, walking)
 
 
+def only_from_doors(plain: Callable[P, None]) -> Callable[P, None]:
+    return only_in_a_day(on_foot(plain, _nothing))
+
+
 def only_on_foot(walking: Callable[P, None]) -> Callable[P, None]:
     return on_foot(_nothing, walking)

@@ -3,7 +3,6 @@
 import time
 from collections import Counter
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -19,6 +18,7 @@ from crewroute.search.context import Context
 from crewroute.search.kernels.goal import Goal
 from crewroute.search.kernels.packing import pack, unpack
 from crewroute.search.kernels.state import Packed
+from crewroute.search.threads import Threads
 from crewroute.search.tours import packed, unpacked
 from crewroute.search.wishes import stages
 from crewroute.search.wishes.seeker import Seeker
@@ -41,43 +41,40 @@ class Met:
 
 def as_a_day(instance: Instance, start: Sequence[Tour]) -> Instance:
     """As the wishes are searched on it. No stop that `start` serves is given up for its prize."""
-    if instance.is_classic:
-        return replace(instance, vehicles=[Vehicle(count=np.inf, max_stops=len(instance.ids))])
+    if instance.has_classic_routes:
+        vehicles = instance.vehicles or [Vehicle(count=np.inf)]
+        return instance.changed(
+            vehicles=[replace(v, max_stops=len(instance.ids)) for v in vehicles]
+        )
     if instance.prize is None:
         return instance
     prize = instance.prize.copy()
     prize[[stop for tour in start for stop in tour.customers]] = np.inf
-    return replace(instance, prize=prize)
+    return instance.changed(prize=prize)
 
 
 def meet(task: Task[LnsParameters], allowed_share: float, *, even: bool, was_classic: bool) -> Met:
     """The task's `start` is the ordinary plan. Its `baseline`, if any, is the plan to be like."""
-    began, asked, context = time.thread_time(), task.parameters, Context.of(task)
+    threads, context = Threads(task, time.thread_time()), Context.of(task)
     assert context
     assert task.start
     ordinary = _ordinary_plan(task, context)
     context, shelf = phases.keeping(ordinary, context), Shelf(context.order, allowed_share)
     shelf.post(_with_totals(ordinary, context))
     task.monitor.best_so_far = lambda: unpacked(shelf.chosen.plan, context)
-    spent = time.thread_time() - began
 
-    def work(number: int) -> int:
-        largest = 1000
-        budget = Budget(task.monitor, asked.seconds, asked.iterations, largest, spent)
-        seeker = Seeker(context, shelf, budget, asked.seed, number)
+    def work(budget: Budget, number: int) -> None:
+        seeker = Seeker(context, shelf, budget, task.parameters.seed, number)
         if task.baseline:
             old = packed(task.baseline.tours, context)
             stages.keep_alike(seeker, old, LIKENESS_SHARE if even else 1.0)
         if even:
             stages.even_out(seeker, from_the_opening=was_classic)
-        return budget.steps
 
-    with ThreadPoolExecutor(asked.threads) as pool:
-        others = [pool.submit(work, number) for number in range(1, asked.threads)]
-        iterations = work(0) + sum(other.result() for other in others)
+    threads.run(work)
     entries = shelf.cheapest, shelf.most_alike, shelf.chosen
     cheapest, alike, chosen = (unpacked(entry.plan, context) for entry in entries)
-    return Met(cheapest, alike, chosen, iterations)
+    return Met(cheapest, alike, chosen, threads.iterations)
 
 
 def _ordinary_plan(task: Task[LnsParameters], context: Context) -> Packed:

@@ -61,7 +61,7 @@ class Seeker:
         worker.tighten(goal)
         pack(worker.search, goal)
         began, first_step, is_fitting = budget.progress, budget.steps, True
-        shorten = tuning.SHORTEN_A_DAY.for_stops(stops)._replace(hot=HOT, cold=COLD)
+        shorten = tuning.SHORTEN.for_stops(stops)._replace(hot=HOT, cold=COLD)
         while (progress := budget.progress) < until and budget.steps - first_step < steps:
             cooled = max((budget.steps - first_step) / steps, (progress - began) / (until - began))
             is_fitting = is_fitting and worker.missed > goal.unplaced

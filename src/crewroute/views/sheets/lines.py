@@ -246,7 +246,7 @@ def _latest_departures(instance: Instance, schedule: Schedule) -> list[float]:
     start = Visit(instance.ids[kind.start], schedule.leaves, schedule.leaves, schedule.leaves)
     for visit in reversed([start, *schedule.visits]):
         here = instance.place_of[visit.stop]
-        latest.append(max(arrival - float(instance.time[here, there]), visit.departure))
+        latest.append(max(arrival - float(instance.driving[here, there]), visit.departure))
         service = visit.departure - visit.start
         arrival, there = min(latest[-1] - service, float(instance.closes[here])), here
     return latest[::-1]

@@ -51,6 +51,14 @@ def may_stand_between(day: DayArrays, before: int, stop: int, after: int) -> boo
 
 
 @inner_inline
+def note_entry(day: DayArrays, route: RouteRecord, stop: int, more_trips: int) -> None:
+    """Note a new stop as `first_barred` would. One that it has ejected still counts, for now."""
+    route.trips += more_trips
+    route.territory = route.territory or day.stops[stop].territory
+    route.customers += _customers_at(day, stop)
+
+
+@inner_inline
 def first_barred(day: DayArrays, route: RouteRecord, path: Stops, kind: int, keeps: bool) -> int:
     """The first position that breaks one of these rules, or 0.
 

@@ -9,7 +9,7 @@ from crewroute.compiled.random import uniform
 from crewroute.model.instance import DEPOT
 from crewroute.search.kernels.evaluation.access import may_add, may_enter, may_stand_between
 from crewroute.search.kernels.evaluation.classic import Cursor
-from crewroute.search.kernels.evaluation.following import cost_after
+from crewroute.search.kernels.evaluation.following import cost_after, unseen_cost
 from crewroute.search.kernels.evaluation.road import margins
 from crewroute.search.kernels.evaluation.segments import Head, can_carry, head_at, serve
 from crewroute.search.kernels.evaluation.timed import Change
@@ -156,12 +156,11 @@ def try_change(search: Search, goal: Goal, number: int, change: Change, best: Pl
     day, route, path = search.day, search.routes[number], search.paths[number]
     before, after = widen(path[change.gap]), widen(path[change.resume])
     if _fits(day, route, before, change.stop, after, change.reloads):
-        # What the summaries miss of the route's cost, they will most likely miss again.
         to_beat = route.cost + best.cost
         cost = cost_after(
             day, day.kinds[route.kind], route.crew, path, change, to_beat - route.unseen_cost
         )
-        cost += route.unseen_cost if day.rehearsal.is_put_off else 0.0
+        cost += unseen_cost(day, route)
         if cost < to_beat and uniform(search.stream) >= goal.moves.blink:
             return Place(cost - route.cost, number, change.gap, change.reloads, cost)
     return best

@@ -5,13 +5,28 @@ import numpy as np
 from crewroute.compiled.jit import inner, inner_inline, widen
 from crewroute.model.instance import DEPOT, Floats
 from crewroute.search.kernels import moving
-from crewroute.search.kernels.evaluation.access import first_barred
+from crewroute.search.kernels.evaluation.access import first_barred, note_entry
 from crewroute.search.kernels.evaluation.costs import least_cost, working_cost, working_minutes
-from crewroute.search.kernels.evaluation.following import Outfit, cost_of, follow
+from crewroute.search.kernels.evaluation.following import (
+    Outfit,
+    cost_of,
+    follow,
+    follow_on,
+    unseen_cost,
+)
 from crewroute.search.kernels.evaluation.road import margins
-from crewroute.search.kernels.evaluation.segments import sum_backward
+from crewroute.search.kernels.evaluation.segments import Head, sum_backward
 from crewroute.search.kernels.foot import halts
-from crewroute.search.kernels.state import RELOADS_AFTER, RELOADS_BEFORE, TO_DELIVER, Place, Search
+from crewroute.search.kernels.neighbours import Stops
+from crewroute.search.kernels.records import RouteRecord
+from crewroute.search.kernels.state import (
+    RELOADS_AFTER,
+    RELOADS_BEFORE,
+    TO_DELIVER,
+    DayArrays,
+    Place,
+    Search,
+)
 from crewroute.search.kernels.times import larger
 from crewroute.search.kernels.travel import least_travel, places_of
 from crewroute.search.kernels.variants import on_foot
@@ -32,6 +47,7 @@ def _judge(
         return fault, np.inf
     search.day.timing.fault = route.size
     cost = cost_of(search.day, path, outfit, whole, to_beat)
+    cost += unseen_cost(search.day, route)
     return min(_culprit(search, number), search.day.timing.fault) if cost == np.inf else 0, cost
 
 
@@ -65,7 +81,9 @@ def first_fault(search: Search, number: int, crew: int) -> int:
 
 @inner_inline
 def holds(search: Search, number: int) -> bool:
-    return bool(search.routes[number].cost < np.inf)
+    """An insertion has passed only the quick tests of access, which may be too hopeful."""
+    route, path = search.routes[number], search.paths[number]
+    return route.cost < np.inf and not first_barred(search.day, route, path, route.kind, True)
 
 
 @inner_inline
@@ -126,9 +144,17 @@ def _update(search: Search, number: int, first: int, last: int, cost: float) -> 
         cost = np.inf
     elif np.isnan(cost):
         cost = cost_of(day, path, outfit, whole, np.inf)
-    route.cost = cost
-    kind = day.kinds[route.kind]
-    route.unseen_cost = route.cost - least_cost(kind, route.crew, whole)
+        cost += unseen_cost(day, route)
+    _sum_up(day, route, path, last, whole, cost)
+
+
+@inner
+def _sum_up(
+    day: DayArrays, route: RouteRecord, path: Stops, last: int, whole: Head, cost: float
+) -> None:
+    """With the times up to each stop in order, bring the rest of the figures up to date."""
+    kind, route.cost = day.kinds[route.kind], cost
+    route.unseen_cost = cost - least_cost(kind, route.crew, whole) if cost < np.inf else 0.0
     route.idle_cost = route.cost - working_cost(kind, route.crew, whole)
     route.spare_minutes = kind.longest_day - working_minutes(kind, whole)
     sum_backward(day, route, path, last)
@@ -157,10 +183,20 @@ def note_outfit(search: Search, number: int, old: Outfit, cost: float) -> None:
 
 @inner_inline
 def note_insertion(search: Search, place: Place, stop: int) -> None:
+    day, route, path = search.day, search.routes[place.route], search.paths[place.route]
+    after = search.visits[path[place.gap + 2]]
+    had, after.reloads = after.reloads, place.reloads // RELOADS_AFTER
     search.visits[stop].reloads = place.reloads & RELOADS_BEFORE
-    search.visits[search.paths[place.route, place.gap + 2]].reloads = place.reloads // RELOADS_AFTER
     halts.follow(search, stop)
-    note_change(search, place)
+    note_entry(day, route, stop, search.visits[stop].reloads + after.reloads - had)
+    whole = follow_on(day, route, path, place.gap + 1)
+    cost = place.route_cost if whole.earliest_end < np.inf else np.inf
+    _sum_up(day, route, path, place.gap + 1, whole, cost)
+
+
+@inner_inline
+def time_afresh(search: Search, number: int) -> None:
+    _update(search, number, search.routes[number].size + 1, widen(0), np.nan)
 
 
 @inner_inline
@@ -183,7 +219,7 @@ def note_removal(search: Search, number: int, first: int, end: int) -> None:
 @inner_inline
 def close_gaps(search: Search, number: int, first: int, last: int) -> bool:
     _update(search, number, first + 1, last, np.nan)
-    return holds(search, number)
+    return bool(search.routes[number].cost < np.inf)
 
 
 @inner

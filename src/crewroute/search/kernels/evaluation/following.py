@@ -48,6 +48,12 @@ def cost_after(
 
 
 @inner_inline
+def unseen_cost(day: DayArrays, route: RouteRecord) -> float:
+    """While the timing is put off: what the summaries have missed, they will likely miss again."""
+    return route.unseen_cost if day.rehearsal.is_put_off else 0.0
+
+
+@inner_inline
 def _from_doors(
     day: DayArrays,
     kind: KindRecord,
@@ -90,6 +96,27 @@ def follow(
         if keeps:
             store(visits[stop], head)
     return fault, finish(day, kind, head, DEPOT, 0)
+
+
+@inner_inline
+def follow_on(day: DayArrays, route: RouteRecord, path: Stops, first: int) -> Head:
+    """As `follow` where it keeps, but quicker, for a route whose loads and access are in order."""
+    kind, visits, loads, goods = day.kinds[route.kind], day.visits, day.loads, day.goods
+    before, crew = path[first - 1], route.crew
+    head = head_at(day, kind, widen(before))
+    for position in range(first, route.size + 1):
+        stop = path[np.uint64(position)]
+        reloads = visits[stop].reloads
+        head = serve(day, kind, crew, head, widen(stop), reloads)
+        store(visits[stop], head)
+        before = np.uint16(DEPOT) if reloads else before
+        for measure in range(goods.shape[1]):
+            collected = loads[before, measure, COLLECTED] + goods[stop, measure, PICKUP]
+            peak = loads[before, measure, PEAK_SO_FAR] + goods[stop, measure, DEMAND]
+            loads[stop, measure, COLLECTED] = collected
+            loads[stop, measure, PEAK_SO_FAR] = larger(peak, collected)
+        before = stop
+    return finish(day, kind, head, DEPOT, 0)
 
 
 @inner_inline

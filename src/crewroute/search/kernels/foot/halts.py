@@ -103,7 +103,7 @@ def describe(day: DayArrays, stand: int) -> None:
     if not member:
         return
     if rules.is_parking[stand]:
-        stop.worth = 0.0
+        stop.is_optional = True
     while member:
         own = rules.stops[member]
         if member != stand:
@@ -111,7 +111,8 @@ def describe(day: DayArrays, stand: int) -> None:
             is_mixed |= stop.position & own.position > 0
             stop.territory = stop.territory or own.territory
             stop.position |= own.position
-            stop.release, stop.worth = max(stop.release, own.release), stop.worth + own.worth
+            stop.release = max(stop.release, own.release)
+            stop.is_optional &= own.is_optional
             for kind in range(len(day.kinds)):
                 day.may_serve[kind, stand] &= rules.may_serve[kind, member]
             for measure in range(day.goods.shape[1]):
