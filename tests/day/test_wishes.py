@@ -82,7 +82,7 @@ def test_each_wish_is_met_as_well_as_its_allowance_permits(seed):
 @pytest.mark.parametrize("make", [random_day, random_day_on_foot, random_day_on_the_road])
 def test_the_wishes_hold_with_every_other_rule(make):
     gains = 0
-    for seed in (3, 4):
+    for seed in (3, 4, 5, 9):
         whole, on_time = make(seed, 14), 90 if seed % 2 else None
         whole = replace(whole, vehicles=[replace(v, count=v.count + 2) for v in whole.vehicles])
         day, asked = without(whole, stops_of(whole)[:2]), {"iterations": 400, "on_time": on_time}

@@ -9,7 +9,7 @@ import numpy as np
 from crewroute.checker.travel import quickest
 from crewroute.model.day import MAIN_MEASURE
 from crewroute.model.instance import DEPOT, TOLERANCE, Floats, Instance
-from crewroute.model.paced import Paced, longest_legs
+from crewroute.model.legs import Paced, longest_legs
 from crewroute.model.results import Unserved, cause
 from crewroute.sentences.unserved import worded
 

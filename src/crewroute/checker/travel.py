@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from crewroute.model.instance import Floats, Instance
-from crewroute.model.paced import Paced
+from crewroute.model.legs import Paced
 from crewroute.model.traffic import Period
 
 Traffic = Sequence[Period] | None

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from crewroute.model.legs import count_legs
 from crewroute.model.rules import COSTS, LAST_STOP
 from crewroute.model.stated import Stated
 from crewroute.model.stop_rules import Floats, Window
@@ -64,6 +65,11 @@ class Day:
         """One for each of the instance's vehicles, in their order."""
         return tuple(map(self._kind_of, self._vehicles))
 
+    @property
+    def has_plain_vehicles(self) -> bool:
+        """Whether each is as those of an instance that names none."""
+        return set(self.kinds) == {self._kind_of(Vehicle(count=math.inf))}
+
     @cached_property
     def kind_named(self) -> dict[str, int]:
         return {kind.id: number for number, kind in enumerate(self.kinds)}
@@ -114,8 +120,8 @@ class Day:
     @cached_property
     def is_on_a_road(self) -> NDArray[np.bool_]:
         """Whether any leg leads to each place, and any from it."""
-        exists = np.isfinite(self._instance.distance)
-        return np.asarray((exists.sum(axis=0) > 1) & (exists.sum(axis=1) > 1))
+        outward, inward = count_legs(self._instance.distance)
+        return (outward > 0) & (inward > 0)
 
     @cached_property
     def doors(self) -> list[NDArray[np.intp]]:

@@ -15,7 +15,7 @@ from pydantic_core import to_json
 
 from crewroute.model import traffic
 from crewroute.model.day import Day
-from crewroute.model.paced import Paced, longest_legs
+from crewroute.model.legs import Paced, longest_legs
 from crewroute.model.rules import BY_COST, DEPOTS, FLEET, LAST_STOP
 from crewroute.model.settings import MAX_GAMMA
 from crewroute.model.stated import DEPOT as DEPOT
@@ -113,7 +113,7 @@ class Instance(Stated):
     def has_classic_routes(self) -> bool:
         """Its fleet may be limited and, with one seat, its cost may be the distance alone."""
         harmless = {FLEET.name, BY_COST.name} if self.max_crew == 1 else {FLEET.name}
-        return harmless.issuperset(self.features)
+        return harmless.issuperset(self.features) and self.day.has_plain_vehicles
 
     @cached_property
     def features(self) -> tuple[str, ...]:

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from crewroute.model.display import Display
-from crewroute.model.paced import Paced
+from crewroute.model.legs import Paced
 from crewroute.model.rules import LAST_STOP
 from crewroute.model.settings import (
     DEFAULT_SERVICE_SPREAD,

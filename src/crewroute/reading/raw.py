@@ -10,7 +10,7 @@ import numpy as np
 from crewroute.model.display import Display
 from crewroute.model.geometry import Grain, projected
 from crewroute.model.instance import Floats, Instance
-from crewroute.model.paced import Paced
+from crewroute.model.legs import Paced
 from crewroute.model.service import shared_by_crew, with_paper_service
 from crewroute.model.settings import DEFAULT_SEATS, MAX_SEATS, ServiceRule, Settings
 from crewroute.model.stop_rules import StopRules

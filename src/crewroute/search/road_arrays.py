@@ -24,7 +24,8 @@ def road_of(instance: Instance, on_time: float | None) -> Road:
     periods = instance.traffic or ()
     ends = [*(hour for period in periods for hour in period[:2]), math.inf]
     factors = np.array([*(each for period in periods for each in (1, period.factor)), 1.0])
-    quantiles = _quantiles(on_time) if on_time else np.zeros(odds.SKEWS)
+    taken = tuning.RISK_TAKEN_IN_TRAFFIC if periods else tuning.RISK_TAKEN
+    quantiles = _quantiles((1 - on_time / 100) * taken) if on_time else np.zeros(odds.SKEWS)
     return Road(
         is_rough=bool(periods or has_grace or instance.gamma or has_odds),
         is_exact=instance.stops <= tuning.FEW_IN_TRAFFIC,
@@ -58,10 +59,10 @@ def _lognormals() -> tuple[Floats, Floats]:
     return spreads, np.sqrt(np.log1p(spreads**2))
 
 
-def _quantiles(on_time: float) -> Floats:
+def _quantiles(risk: float) -> Floats:
     """In deviations from the mean."""
     spreads, sigmas = _lognormals()
-    normal = NormalDist().inv_cdf(1 - (1 - on_time / 100) * tuning.RISK_TAKEN)
+    normal = NormalDist().inv_cdf(1 - risk)
     return np.asarray(np.expm1(normal * sigmas - sigmas**2 / 2) / spreads)
 
 

@@ -173,13 +173,23 @@ def slide(worker: Worker) -> None:
         if worker.missed <= tuning.WAITING_SHARE * context.stops:
             goal, last_gain = goal._replace(people=goal.people - 1), budget.steps
             worker.tighten(goal)
+    _land(worker, tuning.LANDING.steer(goal, worker.scale), 2 * lull, end)
 
-    least = math.inf
-    while goal.people < worker.best.deliverymen and budget.progress < end:
+
+def _land(worker: Worker, goal: Goal, lull: float, until: float) -> None:
+    """Place the stops that wait. After each `lull` of steps, one more person may come back.
+
+    Little room is left in any vehicle, so the large stops are made to displace small ones.
+    """
+    budget, demand = worker.budget, worker.context.problem.demand
+    if demand.any():
+        worker.search.weights[:] *= (demand / demand.mean()) ** 2
+    least, last_gain = math.inf, budget.steps
+    while goal.people < worker.best.deliverymen and budget.progress < until:
         worker.advance(goal, tuning.SQUEEZE_BATCH)
         if worker.missed < least:
             least, last_gain = worker.missed, budget.steps
-        elif budget.steps >= last_gain + 2 * lull:
+        elif budget.steps >= last_gain + lull:
             goal, last_gain = goal._replace(people=goal.people + 1), budget.steps
 
 

@@ -72,7 +72,8 @@ def unpacked(plan: Packed, context: Context) -> list[Tour]:
         for size, crew in zip(plan.sizes[:count].tolist(), plan.crews[:count].tolist(), strict=True)
     ]
     if context.day is None:
-        return [tour._replace(kind=k) for tour, k in zip(tours, context.pools[0], strict=False)]
+        (pool,) = context.pools
+        return [tour._replace(kind=pool[number]) for number, tour in enumerate(tours)]
     at_hand = [iter(pool) for pool in context.pools]
     old, new = [Tour(0, (), pool[0]) for pool in context.pools[: context.day.old_routes]], []
     for bare, pool in zip(tours, plan.day.kinds.tolist(), strict=False):

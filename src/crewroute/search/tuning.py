@@ -82,6 +82,7 @@ LAST_PEOPLE = SQUEEZE._replace(
 )
 #: While a `LONG_PLAN` slides, it is stirred more, and its weights do not fade.
 SLIDING = SQUEEZE._replace(hot=0.5, cold=0.5, growth=0.3, fade=0.0)
+LANDING = SLIDING._replace(growth=0.09)
 #: When many stops cannot fit, the hard ones are the ones to leave out, so all weigh the same.
 CROWDED = Regime(hot=2.0, cold=2.0, weight=40.0, moves=Moves(focus=0.5, recall=4, by_weight=0.2))
 #: Stops may wait for a while, which lets the search cross between tight plans.
@@ -187,8 +188,9 @@ DOOR_SHARES = 0.15, 0.85
 MOVE_PRICE = 6.0
 EXTRA_COUNT, MOVES = Shares(stall=0.3, most=0.5), Shares(stall=0.45, most=0.6)
 
-#: The share of the risk allowed that the search takes, as it knows the odds only nearly.
-RISK_TAKEN = 0.9
+#: The share of the risk allowed that the search takes, as it knows the odds only nearly; and less
+#: well where a delay can run into a rush hour.
+RISK_TAKEN, RISK_TAKEN_IN_TRAFFIC = 0.9, 0.8
 #: Where not every stop can be safe, this share of the budget goes into safety, and its first
 #: cooling has so many steps a stop. What still falls short is allowed so many minutes more.
 SAFETY_SHARE, SAFETY_COOLING, EASED_FURTHER = 0.4, 1, 0.5

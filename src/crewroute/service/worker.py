@@ -65,8 +65,8 @@ def work(pipe: Connection, travel: Mapping[str, Any]) -> None:
 
 def _warm_up() -> None:
     method = methods.load(methods.DEFAULT_HEURISTIC)
-    if method.prepare_for_a_day:
-        method.prepare_for_a_day()
+    for prepare in filter(None, (method.prepare_for_a_day, method.prepare)):
+        prepare()
 
 
 class _Run:

@@ -40,7 +40,7 @@ def excerpt(instance: Instance, rows: Sequence[int], blanks: int = 0) -> dict[st
         "ids": [instance.ids[row] for row in rows],
         "service": np.pad(instance.service[:, rows], ((0, 0), (0, blanks))),
         "distance": legs(instance.distance),
-        "time": replace(instance.driving, legs=legs(instance.driving.legs)),
+        "time": legs(instance.time),
         "walking": walking and replace(walking, distance=legs(walking.distance)),
         "coordinates": None,
         "display": replace(instance.display, columns={}, degrees=None, streets=None),

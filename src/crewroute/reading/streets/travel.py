@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from crewroute.model.geometry import great_circle_km, projected
 from crewroute.model.instance import TOLERANCE, Floats
-from crewroute.model.paced import Paced
+from crewroute.model.legs import Paced
 from crewroute.model.settings import DEFAULT_KERB_METRES, NO_FOOT_SERVER, Settings
 from crewroute.model.streets import Degrees
 from crewroute.reading.raw import RawInstance, Travel

@@ -20,7 +20,7 @@ from crewroute.model.geometry import (
     great_circle_km,
 )
 from crewroute.model.instance import Floats
-from crewroute.model.paced import Paced
+from crewroute.model.legs import Paced
 from crewroute.model.settings import DEFAULT_DETOUR, DEFAULT_SPEED_KMH, Settings
 from crewroute.reading.doubts import Answer, Doubt, UnsettledError
 from crewroute.reading.raw import RawInstance, Travel, without_legs

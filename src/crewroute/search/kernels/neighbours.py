@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from crewroute.compiled.jit import inner_inline, kernel
 from crewroute.compiled.problem import SLACK, Problem
 from crewroute.model.instance import DEPOT, Floats
+from crewroute.model.legs import count_legs
 
 #: Unsigned, so that numba need not test for an index that counts from the end.
 Stops = NDArray[np.uint16]
@@ -53,9 +54,9 @@ def _lacks_legs(problem: Problem) -> bool:
     """A place that has no legs at all is not one that a detour leads to."""
     if problem.time.max() < np.inf:
         return False
-    exists = np.isfinite(problem.time)
-    has_legs = (exists.sum(axis=0) > 1) | (exists.sum(axis=1) > 1)
-    return not exists[np.ix_(has_legs, has_legs)].all()
+    outward, inward = count_legs(problem.time)
+    places = np.count_nonzero(outward + inward)
+    return bool(outward.sum() < places * (places - 1))
 
 
 def _distance_a_minute(problem: Problem) -> float:

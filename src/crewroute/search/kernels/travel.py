@@ -1,10 +1,16 @@
-"""How long driving takes at the least. No other kernel of a day reads the matrix of times."""
+"""How long driving takes at the least. No other kernel of a step reads the matrix of times."""
 
 import numpy as np
 
 from crewroute.compiled.jit import inner_inline
+from crewroute.compiled.problem import Problem
 from crewroute.search.kernels.records import KindRecord
 from crewroute.search.kernels.state import DayArrays
+
+
+@inner_inline
+def classic_travel(problem: Problem, origin: int, destination: int) -> float:
+    return float(problem.time[np.uint64(origin), np.uint64(destination)])
 
 
 @inner_inline

@@ -15,6 +15,8 @@ from crewroute.search.kernels.state import NOWHERE, Place, Search, nowhere
 
 #: About the most other vehicles and crews that are tried for a route that is being trimmed.
 OUTFITS_TRIED = 4
+#: The chance that the kind to try is drawn whatever it costs, as the cheapest may never do.
+ANY_KIND_CHANCE = 0.15
 
 
 @inner_inline
@@ -200,13 +202,14 @@ def _place_after_refit(search: Search, goal: Goal, stop: int, to_beat: float) ->
 def _kind_to_try(search: Search, number: int, stop: int, extra: int, to_beat: float) -> int:
     """A promising kind in which the route might take `stop` with `extra` people more, or −1."""
     route, chosen, least_key = search.routes[number], -1, np.inf
+    takes_any = uniform(search.stream) < ANY_KIND_CHANCE
     for kind in range(len(search.day.kinds) if route.size else 0):
         is_at_hand = extra > 0 if kind == route.kind else search.tally.spare[kind] > 0
         is_at_hand &= kind == route.kind or _may_change_vehicle(search, number)
         has_seats = not extra or route.crew + extra <= search.day.kinds[kind].seats
         if is_at_hand and has_seats and day_changes.may_take(search, number, kind, stop):
             cost = day_routes.least_cost_with(search, number, kind, route.crew + extra)
-            key = cost * (1 + 0.2 * uniform(search.stream))
+            key = (1.0 if takes_any else cost) * (1 + 0.2 * uniform(search.stream))
             if cost < to_beat and key < least_key:
                 chosen, least_key = kind, key
     return widen(chosen)

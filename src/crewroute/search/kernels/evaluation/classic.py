@@ -14,6 +14,7 @@ from crewroute.model.instance import DEPOT
 from crewroute.search.kernels.goal import Goal
 from crewroute.search.kernels.state import Place, Search
 from crewroute.search.kernels.times import earliest_start, latest_start
+from crewroute.search.kernels.travel import classic_travel
 
 
 class Cursor(NamedTuple):
@@ -34,11 +35,6 @@ class _Call(NamedTuple):
 
 
 @inner_inline
-def _travel(search: Search, origin: int, destination: int) -> float:
-    return float(search.problem.time[np.uint64(origin), np.uint64(destination)])
-
-
-@inner_inline
 def _call(search: Search, crew: int, stop: Any) -> _Call:
     problem = search.problem
     service = problem.service[crew - 1, stop]
@@ -47,19 +43,19 @@ def _call(search: Search, crew: int, stop: Any) -> _Call:
 
 @inner_inline
 def _start(search: Search, leaves: float, before: int, call: _Call) -> float:
-    return earliest_start(leaves + _travel(search, before, call.stop), call.opens)
+    return earliest_start(leaves + classic_travel(search.problem, before, call.stop), call.opens)
 
 
 @inner_inline
 def _latest(search: Search, call: _Call, after: int, latest: float) -> float:
     """The latest start of `call` that is in time for `latest` at `after`."""
-    onward = _travel(search, call.stop, after)
+    onward = classic_travel(search.problem, call.stop, after)
     return latest_start(latest, onward + call.service, call.closes)
 
 
 @inner_inline
 def _in_time_for(search: Search, leaves: float, before: int, after: int) -> bool:
-    arrival = leaves + _travel(search, before, after)
+    arrival = leaves + classic_travel(search.problem, before, after)
     return arrival <= search.visits[after].latest_arrival
 
 
@@ -304,7 +300,7 @@ def index(search: Search, number: int) -> None:
     most = 0.0
     for position in range(route.size + 1):
         before, after = path[position], path[position + 1]
-        arrival = visits[before].earliest_end + _travel(search, before, after)
+        arrival = visits[before].earliest_end + classic_travel(search.problem, before, after)
         slack = visits[after].latest_arrival - arrival
         most = most if most > slack else slack
         visits[before].position = position

@@ -113,7 +113,7 @@ def best_gap(
         home, again, had = distance[start, depot], distance[depot, end], visits[after].reloads
         if had:
             saved = home + again
-        spare_trips = kind.trips - route.trips + had
+        spare_trips = max(kind.trips - route.trips + had, 0)
         via_in = home + distance[depot, here] if before and spare_trips else np.inf
         via_out = distance[here, depot] + again if after and spare_trips else np.inf
         if _at_least(price, smaller(there, via_in) + smaller(onward, via_out) - saved) >= best.cost:
