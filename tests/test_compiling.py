@@ -1,4 +1,4 @@
-"""The cache of machine code, and the two hooks into numba's internals."""
+"""The cache of machine code, and the hooks into numba's internals."""
 
 import importlib
 import os
@@ -45,6 +45,10 @@ def test_compiling_is_announced_once_and_a_warm_cache_is_silent(warm):
     assert "compiling" in notice
     assert "minute" in notice
     assert errors_of(f"{ONE_KERNEL}; {THEIR_OWN}", folder) == ""
+
+
+def test_a_warm_cache_is_loaded_without_setting_the_compiler_up(warm):
+    errors_of(f"{ONE_KERNEL}; import sys; assert 'numba.np.linalg' not in sys.modules", warm[0])
 
 
 def test_a_read_only_cache_is_used_and_what_it_lacks_is_compiled(warm):

@@ -10,9 +10,11 @@ import pytest
 from builders import on_a_line
 
 import crewroute
+from crewroute import Vehicle
 from crewroute.methods import running
 from crewroute.methods.monitor import Monitor
 from crewroute.methods.parameters import LnsParameters
+from crewroute.search import tuning
 from crewroute.search.incumbent import TRACE_ENTRIES
 
 
@@ -142,3 +144,54 @@ def test_sliding_saves_more_people_on_a_long_plan_with_full_vehicles(monkeypatch
     slid = crewroute.solve(instance, iterations=150_000)
     monkeypatch.setattr("crewroute.search.tuning.LONG_PLAN", count + 1)
     assert slid.score.counts < crewroute.solve(instance, iterations=150_000).score.counts
+
+
+def a_fleet(*vehicles, **changes):
+    """Four stops that fill two vehicles of the usual size."""
+    day = on_a_line(*[(x, 5, 0, 200, 6) for x in (-20, -10, 10, 20)], day=300, capacity=10)
+    return replace(day, vehicles=vehicles, **changes)
+
+
+def test_like_vehicles_get_the_classic_search_and_keep_their_names_and_their_count():
+    day = a_fleet(Vehicle(id="a"), Vehicle(id="b"), Vehicle(id="spare", count=0))
+    assert day.has_classic_routes
+    plan = crewroute.solve(day, iterations=300)
+    assert (sorted(route.vehicle for route in plan.routes), plan.distance) == (["a", "b"], 80)
+    short = crewroute.solve(a_fleet(Vehicle(id="a")), iterations=300)
+    assert [entry.reason for entry in short.unserved] == ["fleet", "fleet"]
+
+
+@pytest.mark.parametrize(
+    "own", [{"capacity": 5}, {"seats": 1}, {"opens": 150}, {"closes": 30}, {"trips": 2}]
+)
+def test_a_vehicle_with_a_limit_of_its_own_needs_the_search_of_a_day(own):
+    for others in ([], [Vehicle(id="usual")]):
+        day = a_fleet(Vehicle(id="odd", count=4, **own), *others)
+        assert not day.has_classic_routes
+        assert crewroute.check(day, crewroute.solve(day, iterations=100)).ok
+
+
+def test_with_one_seat_the_classic_search_spends_a_vehicle_to_save_distance():
+    day = on_a_line(*[(x, q, 0, 900, 0) for x, q in ((50, 4), (50, 4), (1, 6), (1, 6))], max_crew=1)
+    day = replace(day, capacity=10)
+    assert replace(day, objective="cost").has_classic_routes
+    ranked = crewroute.solve(day, iterations=500)
+    cheapest = crewroute.solve(replace(day, objective="cost"), iterations=500)
+    assert (ranked.vehicles, ranked.distance) == (2, 200)
+    assert (cheapest.vehicles, cheapest.cost) == (3, 104)
+
+
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_raised_prizes_keep_long_routes_until_they_pay(seed, monkeypatch):
+    rng, count = np.random.default_rng(seed), 300
+    angle = rng.integers(6, size=count) * math.tau / 6
+    x, y = 150 * np.array([np.cos(angle), np.sin(angle)]) + rng.normal(0, 22, (2, count))
+    opens, prize = rng.uniform(200, 1500, count), rng.uniform(10, 28, count)
+    stops = zip(range(count), x, y, opens, opens + 500, prize, strict=True)
+    columns = ["id", "x", "y", "opens", "closes", "prize"]
+    table = pd.DataFrame([("depot", 0, 0, 0, 2400, None), *stops], columns=columns)
+    table = table.assign(demand=[0] + [1] * count, service=[0] + [10] * count)
+    day = crewroute.read(table, capacity=55, max_crew=1, objective="cost")
+    lured = crewroute.solve(day, iterations=15_000)
+    monkeypatch.setattr(tuning, "CHEAPEN", tuning.CHEAPEN._replace(lure=1.0))
+    assert lured.cost < 0.98 * crewroute.solve(day, iterations=15_000).cost

@@ -319,3 +319,16 @@ def test_a_stored_front_is_proved_from_end_to_end_and_is_that_of_the_manual(name
     steps = rows.drop_duplicates("deliverymen").itertuples()
     line = ", ".join(f"{row.vehicles} / {row.deliverymen}" for row in steps)
     assert f"| {name} | {line} |" in (REFERENCE.parents[1] / "docs/benchmarks.md").read_text()
+
+
+def test_a_kept_proof_still_names_the_plan_that_it_began_from(config, tmp_path, monkeypatch):
+    def earlier_starts(study):
+        return {job.name: job.earlier_start for job in study.jobs.values() if job.earlier_start}
+
+    monkeypatch.chdir(tmp_path)
+    shutil.copytree(REFERENCE, "results/reference", ignore=shutil.ignore_patterns("*.gz", "*.p??"))
+    restore("paper")
+    manifest.write(manifest.resumed(Study.of(config())))
+    stored = earlier_starts(manifest.study_in(REFERENCE))
+    assert stored
+    assert earlier_starts(manifest.study_in(Path("results/paper"))) == stored

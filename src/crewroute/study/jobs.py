@@ -33,6 +33,8 @@ class Job:
     verify_seconds: float | None = None
     #: For a result that is kept from another revision, the one in whose place it stands.
     stands_for: int | str | None = None
+    #: For a result that is kept though its `start` has been solved again, the plan that it had.
+    earlier_start: str | None = None
 
     @staticmethod
     def of(

@@ -43,6 +43,7 @@ class JobEntry(Options):
     instance: str
     parameters: dict[str, Any]
     start: str | None = None
+    earlier_start: str | None = None
     own: Recipe | None = None
     verify_seconds: float | None = None
 
@@ -57,6 +58,7 @@ class JobEntry(Options):
             instance=job.case.stem,
             parameters=job.parameters,
             start=job.start.name if job.start else None,
+            earlier_start=job.earlier_start,
             own=job.own,
             verify_seconds=job.verify_seconds,
         )
@@ -71,6 +73,10 @@ class JobEntry(Options):
             return self
         present = methods.load(self.method).revision
         return self.model_copy(update={"stands_for": None if present == self.revision else present})
+
+    @property
+    def how_it_is_kept(self) -> dict[str, Any]:
+        return {"stands_for": self.stands_for, "earlier_start": self.earlier_start}
 
     @property
     def task(self) -> str:
@@ -136,7 +142,7 @@ class Listing(Options):
         jobs = []
         for entry in self.jobs:
             twin = new.pop(entry.file, entry)
-            jobs.append(entry.model_copy(update={"stands_for": twin.stands_for}))
+            jobs.append(entry.model_copy(update=twin.how_it_is_kept))
         spare = {entry.file: entry for entry in self.spare_jobs} | new
         return self.model_copy(update={"jobs": tuple(jobs), "spare_jobs": tuple(spare.values())})
 
@@ -175,8 +181,9 @@ def with_finished(study: Study, finished: Iterable[JobEntry]) -> Study:
         job = planned.starting_from(found[planned.start.name]) if planned.start else planned
         is_done = (study.folder / job.file).exists()
         if not is_done and (entry := by_task.get(JobEntry.of(job).task)):
-            file = Path(entry.file)
-            job = replace(job, file=file, revision=entry.revision, stands_for=entry.stands_for)
+            job = replace(
+                job, file=Path(entry.file), revision=entry.revision, **entry.how_it_is_kept
+            )
         found[name] = job
     grid = study.grid
     if grid:
