@@ -7,7 +7,6 @@ import sys
 
 import click
 
-from crewroute.cli.commands import CREWROUTE
 from crewroute.cli.streams import outlasting_standard_error, outlasting_standard_output
 from crewroute.files.disk import blaming_full_scratch, is_for_lack_of_room
 from crewroute.files.text import printable
@@ -19,6 +18,8 @@ READER_LEFT, BAD_INPUT, METHOD_FAILED = 1, 2, 3
 
 
 def _run() -> None:
+    from crewroute.cli.commands import CREWROUTE  # once `program` has put the collecting off
+
     try:
         CREWROUTE.main(sys.argv[1:] or ["--help"], "crewroute", standalone_mode=False)
     except click.NoSuchOption as error:
@@ -55,6 +56,6 @@ def _unless_told(unraisable: "sys.UnraisableHookArgs") -> None:
 
 def program() -> None:
     sys.unraisablehook = _unless_told
-    gc.set_threshold(50_000)  # importing makes many objects and no garbage
+    gc.set_threshold(500_000)  # importing makes many objects and no garbage
     with leaving_promptly():
         main()

@@ -83,8 +83,8 @@ class Instance(Stated):
     def __repr__(self) -> str:
         return f"<Instance {self.name}: {self.stops} stops, crews of up to {self.max_crew}>"
 
-    @cached_property
-    def time(self) -> Floats:  # type: ignore[override]
+    @cached_property  # type: ignore[misc]
+    def time(self) -> Floats:
         """`driving` has the same figures, and may take far less memory."""
         return self.driving.whole()
 
@@ -94,7 +94,8 @@ class Instance(Stated):
 
     def changed(self, **changes: Any) -> "Instance":
         """As `replace`, which would write the times out."""
-        return replace(self, **{"time": self.driving} | changes)
+        changes.setdefault("time", self.driving)
+        return replace(self, **changes)
 
     @cached_property
     def longest_leg(self) -> float:

@@ -91,8 +91,8 @@ def _any_price(search: Search, goal: Goal, stop: int, boldness: float) -> float:
 
 @inner_inline
 def _about_its_prize(search: Search, goal: Goal, stop: int, boldness: float) -> float:
-    is_optional = search.day.stops[stop].is_optional
-    if not is_optional or goal.constructing or boldness < goal.moves.reckless:
+    must_go_in = goal.constructing or not search.day.stops[stop].is_optional
+    if must_go_in or boldness < goal.moves.reckless:
         return np.inf
     prize = halts.weight(search, stop)
     is_bold = boldness < goal.moves.reckless + goal.moves.bold

@@ -1,7 +1,7 @@
 """One source, three searches: each is compiled without the rules that its instance lacks."""
 
 from collections.abc import Callable
-from typing import Any, ParamSpec, TypeVar
+from typing import Any, ParamSpec, TypeVar, cast
 
 from crewroute.compiled.jit import by_presence, inner_inline
 
@@ -29,7 +29,7 @@ def on_foot(plain: Callable[P, T], walking: Callable[P, T]) -> Callable[P, T]:
 
 
 def only_from_doors(plain: Callable[P, None]) -> Callable[P, None]:
-    return only_in_a_day(on_foot(plain, _nothing))
+    return only_in_a_day(on_foot(plain, cast(Callable[P, None], _nothing)))
 
 
 def only_on_foot(walking: Callable[P, None]) -> Callable[P, None]:
