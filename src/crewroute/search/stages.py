@@ -201,9 +201,11 @@ def shorten(worker: Worker, leaves: float = tuning.POLISH_SHARE) -> None:
     budget, stops = worker.budget, worker.context.stops
     until = 1 - leaves * (1 - budget.progress)
     steps = max(tuning.COOLING * stops**3, tuning.SHORTEST_COOLING)
+    lures = True
     while budget.progress < until:
-        cool(worker, usual_regime(worker), steps, until)
-        steps *= tuning.COOLING_GROWTH
+        cool(worker, usual_regime(worker), steps, until, lures=lures)
+        # Raised prizes hinder the choice between two optional stops.
+        steps, lures = steps * tuning.COOLING_GROWTH, not lures
 
 
 def usual_regime(worker: Worker) -> Regime:
@@ -213,7 +215,9 @@ def usual_regime(worker: Worker) -> Regime:
     return usual.for_stops(worker.context.stops)
 
 
-def cool(worker: Worker, regime: Regime, steps: float, until: float) -> None:
+def cool(
+    worker: Worker, regime: Regime, steps: float, until: float, *, lures: bool = False
+) -> None:
     """Go from hot to cold in `steps` steps, or by the time that the progress reaches `until`."""
     budget = worker.budget
     began, first_step, counts = budget.progress, budget.steps, None
@@ -225,7 +229,7 @@ def cool(worker: Worker, regime: Regime, steps: float, until: float) -> None:
         if best.counts != counts:
             counts = best.counts
             worker.restart(goal)
-        worker.raise_prizes(regime.lure_when(cooled))
+        worker.raise_prizes(regime.lure_when(cooled) if lures else 1.0)
         worker.advance(goal, steps / tuning.TEMPERATURES)
 
 
