@@ -28,7 +28,7 @@ OPENS, CLOSES = 6 * HOUR, 19 * HOUR
 STOPS_A_TERRITORY, STOPS_A_VEHICLE = 75, 11
 #: The depot, and a second one at the end.
 DEPOTS = [0, -1]
-BUDGETS = (2, 5, 10, 20, 30)
+BUDGETS = (1, 2, 5, 10, 20, 30)
 #: The day stays as it is, so that steps compare with those of earlier commits.
 NOT_USED = [
     "parking",
@@ -171,7 +171,8 @@ def size(options):
         plan = crewroute.solve(day, **budget)
         cpu, wall = time.process_time() - cpu, time.perf_counter() - wall
         memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024  # kB on Linux
-        print(f"{cpu:.1f} CPU s, {wall:.1f} s, {memory:.0f} MB: {described(plan)}", flush=True)
+        spent = f"{plan.cpu_seconds:.1f} CPU s of search, {cpu:.1f} in all, {wall:.1f} s"
+        print(f"{spent}, {memory:.0f} MB: {described(plan)}", flush=True)
         if all(entry.reason != "fleet" for entry in plan.unserved):
             return
     print("no plan was full")
