@@ -57,5 +57,6 @@ def _unless_told(unraisable: "sys.UnraisableHookArgs") -> None:
 def program() -> None:
     sys.unraisablehook = _unless_told
     gc.set_threshold(500_000)  # importing makes many objects and no garbage
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin as NumPy loads
     with leaving_promptly():
         main()

@@ -5,7 +5,14 @@ import re
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
-from pydantic import AfterValidator, BeforeValidator, Field, PlainSerializer, create_model
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    PlainSerializer,
+    create_model,
+)
 
 from crewroute.model.declaring import Rule
 from crewroute.model.rules import STOP_RULES, VEHICLE_RULES
@@ -138,6 +145,12 @@ Names = Annotated[
 _Seats = Annotated[PositiveCount, Field(le=MAX_SEATS)]
 
 
+class _Section(Options):
+    """Some of the settings. Only all of them together are ever validated."""
+
+    model_config = ConfigDict(defer_build=True)
+
+
 def _flags_of(rules: Mapping[str, Rule]) -> Any:
     """A base class with a setting for each of the rules that has one."""
     types: dict[str, tuple[str, Any]] = {
@@ -152,7 +165,7 @@ def _flags_of(rules: Mapping[str, Rule]) -> Any:
             kind = Annotated[kind, Field(gt=0)] if rule.above_zero else kind
             caps = " It also caps the table's." if rule.setting == "caps" else ""
             settings[name] = kind | None, flag(placeholder, rule.meaning + caps)
-    return create_model("Rules", __base__=Options, **settings)
+    return create_model("Rules", __base__=_Section, **settings)
 
 
 if TYPE_CHECKING:
@@ -162,7 +175,7 @@ else:
     _StopRules, _VehicleRules = _flags_of(STOP_RULES), _flags_of(VEHICLE_RULES)
 
 
-class _Source(Options):
+class _Source(_Section):
     """The instance"""
 
     stops: PositiveCount | None = flag("N", "Keep the depot and the first N stops only.")
@@ -220,7 +233,7 @@ class _Vehicles(_VehicleRules):
     caps: tuple[str, ...] | None = None
 
 
-class _OnFoot(Options):
+class _OnFoot(_Section):
     """On foot"""
 
     walk: Amount | None = flag(
@@ -237,7 +250,7 @@ class _OnFoot(Options):
     walk_cost: Amount | None = flag("C", "The cost of a unit of distance walked.")
 
 
-class _Travel(Options):
+class _Travel(_Section):
     """Travel"""
 
     round: Rounding | None = flag(
@@ -265,7 +278,7 @@ class _Travel(Options):
     )
 
 
-class _Delays(Options):
+class _Delays(_Section):
     """Traffic and delays"""
 
     traffic: Annotated[Annotated[str, AfterValidator(_traffic)] | None, _joined(",")] = flag(
@@ -288,7 +301,7 @@ class _Delays(Options):
     deviation: Amount | None = flag("D", "Under --gamma, they take 1 + D times as long.")
 
 
-class _Streets(Options):
+class _Streets(_Section):
     """Real streets, for lat and lon"""
 
     streets: FileName | None = flag(
@@ -321,6 +334,8 @@ class Settings(_Streets, _Delays, _Travel, _OnFoot, _Vehicles, _Stops, _Source):
     `None` leaves the choice to the source. Every result records its settings, so that `check` can
     build the same instance again.
     """
+
+    model_config = ConfigDict(defer_build=False)
 
     @property
     def is_on_streets(self) -> bool:
