@@ -169,7 +169,7 @@ def test_the_stored_run_stays_small():
 @pytest.mark.parametrize("name", sorted(path.name for path in REFERENCE.glob("experiments/*")))
 def test_the_committed_tables_of_an_experiment_follow_from_its_runs(config, monkeypatch, name):
     monkeypatch.chdir(REFERENCE.parents[1])
-    monkeypatch.setattr(lns, "METHOD", replace(lns.METHOD, revision=1))  # as their jobs' names have
+    monkeypatch.setattr(lns, "METHOD", replace(lns.METHOD, revision=5))  # as their jobs' names have
     folder, study = REFERENCE / "experiments" / name, Study.of(config(name))
     figures = dict.fromkeys(summary.figure_columns(study.grid), float)
     runs = pd.read_csv(folder / "runs.csv", dtype=str).astype(figures)
